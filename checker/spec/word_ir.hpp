@@ -1,0 +1,58 @@
+// The word IR: straight-line programs over 64-bit words, in single-assignment form.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace fieldforge::spec {
+
+// Step i defines the values 2i (its word) and 2i + 1 (its carry, borrow or high word).
+using Value = std::uint32_t;
+inline constexpr Value kNoValue = ~Value{0};
+
+constexpr Value word_of(std::size_t step) { return static_cast<Value>(2 * step); }
+constexpr Value overflow_of(std::size_t step) { return static_cast<Value>(2 * step + 1); }
+constexpr std::size_t step_of(Value value) { return value / 2; }
+
+// x, y and z are a step's inputs, and k is its immediate. Words wrap modulo 2^64.
+enum class Op : std::uint8_t {
+  Constant,          // k
+  Scalar,            // the argument, passed by value, zero-extended from `bytes`
+  Load,              // `bytes` bytes at byte k of the argument, as they were on entry
+  Store,             // the low `bytes` bytes of x go to byte k of the argument
+  Add,               // x + y + z and the carry; z is 0, 1 or absent
+  Sub,               // x - y - z and the borrow; z is 0, 1 or absent
+  Mul,               // the low and the high word of x * y
+  And,               // x & y
+  Or,                // x | y
+  Xor,               // x ^ y
+  ShiftLeft,         // x << k, for 0 < k < 64, as in every shift
+  ShiftRight,        // x >> k
+  ShiftRightSigned,  // x >> k, copying the top bit
+  ShiftRightDouble,  // (x + 2^64 y) >> k
+  Select,            // x if z is 0, else y
+};
+
+struct Step {
+  Op op = Op::Constant;
+  std::uint8_t argument = 0;
+  std::uint8_t bytes = 8;
+  std::array<Value, 3> inputs{kNoValue, kNoValue, kNoValue};
+  std::uint64_t immediate = 0;
+
+  bool operator==(const Step&) const = default;
+};
+
+// A step reads only values of earlier steps.
+struct Program {
+  std::vector<Step> steps;
+
+  bool operator==(const Program&) const = default;
+};
+
+// Runs the program. Each argument is an address, or a scalar's value.
+void interpret(const Program& program, const std::vector<std::uint64_t>& arguments);
+
+}  // namespace fieldforge::spec

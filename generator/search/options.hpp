@@ -1,0 +1,32 @@
+// What a user may choose about the search, with the defaults.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+namespace fieldforge::search {
+
+// Which shape of calls to make fast. `Both` is their geometric mean.
+enum class Objective : std::uint8_t { Independent, Chained, Both };
+
+// `Plain` is the paper's: random starts, one-step moves, and only improvements are kept.
+enum class Strategy : std::uint8_t { Anneal, Plain };
+
+struct Options {
+  double seconds = 2;  // per function; 0 times nothing and runs no generated code
+  std::optional<std::uint64_t> candidates;  // per function; a budget that replaces `seconds`
+  std::uint64_t seed = 1;
+  bool fresh = false;  // ignore stored tunings
+  Objective objective = Objective::Both;
+  Strategy strategy = Strategy::Anneal;
+  unsigned bets = 16;
+  double bet_share = 0.4;  // of the budget
+  unsigned jobs = 0;       // functions tuned at once; 0 is one for each physical core
+  bool frame_pointer = false;
+  std::vector<std::filesystem::path> tuning_folders;  // read
+  std::optional<std::filesystem::path> store_folder;  // read, and written after a timed search
+};
+
+}  // namespace fieldforge::search

@@ -1,0 +1,51 @@
+// Times functions that share a contract, side by side, as independent and as chained calls.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "checker/spec/contract.hpp"
+
+namespace fieldforge::search {
+
+// Core cycles a call.
+struct Cycles {
+  double independent = 0;
+  double chained = 0;
+
+  [[nodiscard]] double mean() const { return std::sqrt(independent * chained); }
+};
+
+enum class Shape : std::uint8_t {
+  Independent,  // no call waits for another
+  Chained,      // each call's result is the next one's input
+};
+
+struct RaceResult {
+  Cycles cycles;  // the quiet end of the rounds
+  Cycles spread;  // the interquartile range of the rounds, over their median
+};
+
+class Stopwatch {
+ public:
+  explicit Stopwatch(const spec::Contract& contract);
+  ~Stopwatch();
+
+  // Time-stamp ticks for a batch of calls to a System V function.
+  std::uint64_t ticks(const void* function, Shape shape, std::size_t calls);
+
+  // Core cycles a tick at this moment, from a chain of dependent one-cycle instructions.
+  double cycles_per_tick();
+
+  // Every round times each function once in each shape, in a rotating order.
+  std::vector<RaceResult> race(const std::vector<const void*>& functions, std::size_t rounds);
+
+ private:
+  struct Harness;
+  std::unique_ptr<Harness> harness_;
+};
+
+}  // namespace fieldforge::search

@@ -1,0 +1,72 @@
+// The search as its callers see it: contracts and formulations in, fast code out.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "checker/spec/contract.hpp"
+#include "generator/formula/formulation.hpp"
+#include "generator/search/options.hpp"
+#include "generator/search/stopwatch.hpp"
+#include "generator/x86/instruction.hpp"
+
+namespace fieldforge::search {
+
+struct Job {
+  std::string name;  // such as "p256_mul"; tunings are matched by contract, never by this
+  spec::Contract contract;
+  formula::Formulations formulations;
+  double budget_share = 1;  // below 1 for functions so short that they converge sooner
+};
+
+struct TracePoint {
+  double seconds = 0;
+  std::uint64_t candidates = 0;
+  double cycles = 0;  // under the objective
+};
+
+// The course of one bet, or of the run that follows the bets.
+struct Trace {
+  std::string formulation;
+  bool is_bet = true;
+  std::vector<TracePoint> points;
+};
+
+enum class Origin : std::uint8_t { Untuned, Stored, Searched };
+
+struct Tuned {
+  x86::Code code;
+  Origin origin = Origin::Untuned;
+  std::string formulation;
+  std::string tuned_on;          // a CPU model; empty for untuned code
+  std::optional<Cycles> cycles;  // on this CPU; absent when nothing was timed
+  bool reliable = true;          // false when the machine was too noisy to trust the timings
+  std::uint64_t candidates = 0;
+  double seconds = 0;
+  std::vector<Trace> traces;
+  std::vector<std::string> warnings;  // such as a stored tuning that was passed over, and why
+};
+
+struct Progress {
+  std::size_t job = 0;
+  double fraction = 0;
+  std::uint64_t candidates = 0;
+  double cycles = 0;  // the best so far under the objective, or 0
+  bool finished = false;
+};
+
+struct Observer {
+  std::function<void(const Progress&)> on_progress;  // from any thread, one call at a time
+  const std::atomic<bool>* stop = nullptr;  // once set, each search stores its best and returns
+};
+
+// One result for each job. On a CPU without BMI2 and ADX nothing is timed, as with no budget.
+// Throws NotProved if the checker refuses what the search made.
+std::vector<Tuned> tune(const std::vector<Job>& jobs, const Options& options,
+                        const Observer& observer = {});
+
+}  // namespace fieldforge::search
