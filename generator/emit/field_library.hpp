@@ -1,0 +1,31 @@
+// The functions of a field.
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "generator/emit/library.hpp"
+#include "generator/field/field.hpp"
+
+namespace fieldforge::emit {
+
+inline constexpr std::uint64_t kSmallConstantMin = 2;
+inline constexpr std::uint64_t kSmallConstantMax = 0xffffffff;
+
+struct FieldRequest {
+  std::string name;    // a C identifier
+  std::string prefix;  // a C identifier
+  field::Field field;
+  std::vector<std::string> operations;         // with what they call; none means all
+  std::vector<std::uint64_t> small_constants;  // each K, once, gives PREFIX_mul_K
+};
+
+// What `operations` may name for this field.
+std::vector<std::string> operation_names(const field::Field& field);
+
+// Throws std::invalid_argument for an operation or a constant outside the limits above.
+Library field_library(const FieldRequest& request);
+
+}  // namespace fieldforge::emit

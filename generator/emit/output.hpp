@@ -1,0 +1,32 @@
+// From a library and its tuned code to the contents of the four output files.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "generator/emit/library.hpp"
+#include "generator/search/options.hpp"
+#include "generator/search/tune.hpp"
+
+namespace fieldforge::emit {
+
+struct OutputFile {
+  std::string name;  // "p256.S"
+  std::string content;
+};
+
+struct Output {
+  std::vector<OutputFile> files;      // NAME.S, NAME.h, NAME.c and NAME.json
+  std::vector<double> proof_seconds;  // for each of the library's functions
+};
+
+// `tuned` answers `library.jobs()`. Assembles NAME.S and proves every function in it.
+// Throws NotProved, or BadInput if no assembler for x86-64 is installed.
+Output make_output(const Library& library, std::span<const search::Tuned> tuned,
+                   const search::Options& options);
+
+// The same files without any assembly, for targets other than x86-64. Needs no assembler.
+Output make_portable_output(const Library& library);
+
+}  // namespace fieldforge::emit
