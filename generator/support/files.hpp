@@ -5,12 +5,22 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace fieldforge {
 
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
 
 // Readers see the old content or the new, never a part. An unchanged file is left untouched.
+// Missing folders are made.
 void write_file_atomically(const std::filesystem::path& path, std::string_view content);
+
+struct FileToWrite {
+  std::filesystem::path path;
+  std::string_view content;
+};
+
+// The same for several files. None is replaced until all are safely on the disk.
+void write_files_atomically(const std::vector<FileToWrite>& files);
 
 }  // namespace fieldforge

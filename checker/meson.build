@@ -1,0 +1,3 @@
+checker_sources = files(
+  'spec/word_ir.cpp',
+)

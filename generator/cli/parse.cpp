@@ -1,0 +1,86 @@
+#include "generator/cli/parse.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "generator/support/error.hpp"
+#include "generator/support/suggest.hpp"
+#include "generator/support/version.hpp"
+
+namespace fieldforge::cli {
+namespace {
+
+void declare_option(CLI::App& app, const Option& option) {
+  const auto store = [&option](const CLI::results_t& values) {
+    try {
+      for (const std::string& value : values) option.store(value);
+    } catch (const BadInput& error) {
+      throw BadInput(option.names.substr(option.names.find(',') + 1) + ": " + error.what());
+    }
+    return true;
+  };
+  if (option.value_name.empty() && !option.is_positional()) {
+    app.add_flag_callback(
+        option.names, [&option] { option.store(""); }, option.full_help());
+    return;
+  }
+  CLI::Option* added = app.add_option(option.names, store, option.full_help());
+  added->type_name(option.is_positional() ? "" : option.value_name)->required(option.is_required);
+  if (option.repeats && option.is_positional()) added->expected(1, -1)->allow_extra_args();
+  added->multi_option_policy(option.repeats ? CLI::MultiOptionPolicy::TakeAll
+                                            : CLI::MultiOptionPolicy::TakeLast);
+}
+
+// CLI11 would only say that the word was not expected.
+void refuse_unknown_words(const std::vector<Command>& commands, int argc, char** argv) {
+  if (argc < 2 || argv[1][0] == '-') return;
+  std::vector<std::string> known;
+  const Command* chosen = nullptr;
+  for (const Command& command : commands) {
+    known.push_back(command.name);
+    if (command.name == argv[1]) chosen = &command;
+  }
+  if (chosen == nullptr) throw BadInput(unknown_name("command", argv[1], known));
+  known = {"--help"};
+  for (const Option& option : chosen->options) {
+    if (!option.is_positional()) known.push_back(option.names.substr(option.names.find(',') + 1));
+  }
+  for (int i = 2; i < argc && std::string_view(argv[i]) != "--"; ++i) {
+    const std::string word = argv[i];
+    const std::string name = word.substr(0, word.find('='));
+    if (name.starts_with("--") && std::find(known.begin(), known.end(), name) == known.end()) {
+      throw BadInput(unknown_name("option", name, known));
+    }
+  }
+}
+
+}  // namespace
+
+const Command* parse_command_line(const std::vector<Command>& commands, int argc, char** argv) {
+  CLI::App app(kSummary, "fieldforge");
+  app.set_version_flag("--version", fmt::format("fieldforge {}", version()));
+  app.require_subcommand(0, 1);
+  for (const Command& command : commands) {
+    CLI::App* subcommand = app.add_subcommand(command.name, command.summary);
+    subcommand->footer(command.details);
+    for (const Option& option : command.options) declare_option(*subcommand, option);
+  }
+  refuse_unknown_words(commands, argc, argv);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return nullptr;
+  } catch (const CLI::ParseError& error) {
+    throw BadInput(fmt::format("{}; see --help", error.what()));
+  }
+  for (const Command& command : commands) {
+    if (app.got_subcommand(command.name)) return &command;
+  }
+  throw BadInput("a command is required\n" + app.help());
+}
+
+}  // namespace fieldforge::cli

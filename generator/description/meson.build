@@ -1,0 +1,2 @@
+description_sources = files(
+)

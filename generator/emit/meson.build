@@ -1,0 +1,2 @@
+emit_sources = files(
+)

@@ -1,0 +1,5 @@
+field_sources = files(
+  'field.cpp',
+  'folding.cpp',
+  'product_contract.cpp',
+)

@@ -1,0 +1,3 @@
+formula_sources = files(
+  'builder.cpp',
+)

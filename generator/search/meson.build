@@ -1,0 +1,2 @@
+search_sources = files(
+)

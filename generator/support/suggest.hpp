@@ -1,0 +1,17 @@
+// Help with mistyped names.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace fieldforge {
+
+// A user's text in quotes, fit for a message: shortened, and with control characters escaped.
+std::string in_quotes(std::string_view text);
+
+// "unknown key 'prme'; did you mean 'prime'?", or all the choices if none is close.
+std::string unknown_name(std::string_view noun, std::string_view given,
+                         const std::vector<std::string>& choices);
+
+}  // namespace fieldforge

@@ -1,0 +1,3 @@
+x86_sources = files(
+  'code_memory.cpp',
+)

@@ -1,0 +1,16 @@
+catch2 = dependency('catch2')
+test_main = static_library('test_main', 'support/main.cpp',
+  include_directories: source_root, dependencies: catch2, override_options: 'optimization=0')
+test_dep = declare_dependency(
+  link_with: test_main, include_directories: source_root, dependencies: catch2)
+
+test_env = environment({
+  'FIELDFORGE': command.full_path(),
+  'FIELDFORGE_SOURCE': meson.project_source_root(),
+})
+
+subdir('bench')
+subdir('checker')
+subdir('emit')
+subdir('input')
+subdir('search')
