@@ -1,0 +1,200 @@
+#include "generator/bench/trial.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <numeric>
+#include <utility>
+
+#include "generator/support/error.hpp"
+#include "generator/support/numbers.hpp"
+
+namespace fieldforge::bench {
+namespace {
+
+using Limbs = std::vector<std::uint64_t>;
+using Registers = std::array<std::uint64_t, kMostArguments>;
+
+constexpr std::size_t kMargin = 64;  // bytes on each side of an array, to catch stray writes
+constexpr std::uint8_t kFiller = 0xa5;
+
+mpz_class value_of(const Limbs& limbs, const spec::Layout& layout) {
+  mpz_class value;
+  for (std::size_t i = 0; i < limbs.size(); ++i) value += mpz_class(limbs[i]) << layout.weights[i];
+  return value;
+}
+
+std::uint64_t sample_limb(std::uint64_t max, bool extreme, std::mt19937_64& random) {
+  if (extreme) {
+    switch (random() % 6) {
+      case 0: return 0;
+      case 1: return std::min<std::uint64_t>(1, max);
+      case 2: return max >> (random() % 64);
+      case 3:
+      case 4: return max;
+      default: break;
+    }
+  }
+  return max == kWordMax ? random() : random() % (max + 1);
+}
+
+// The arrays of one call. Arguments with the same `home` are the same array.
+class Call {
+ public:
+  Call(const spec::Contract& contract, std::vector<std::size_t> home, std::mt19937_64& random)
+      : contract_(&contract), home_(std::move(home)), memory_(home_.size()) {
+    for (std::size_t i = 0; i < home_.size(); ++i) {
+      const spec::Argument& argument = contract.arguments[i];
+      for (const auto* layout : {&argument.input, &argument.output}) {
+        if (!*layout) continue;
+        const std::size_t size = 2 * kMargin + (*layout)->size() * (*layout)->limb_bytes;
+        memory_[home_[i]].resize(std::max(size, memory_[home_[i]].size()), kFiller);
+      }
+      if (argument.input) write(i, *argument.input, sample(*argument.input, random));
+    }
+  }
+
+  [[nodiscard]] Limbs read(std::size_t argument, const spec::Layout& layout) const {
+    Limbs limbs(layout.size());
+    for (std::size_t i = 0; i < limbs.size(); ++i) {
+      std::memcpy(&limbs[i], &memory_[home_[argument]][kMargin + i * layout.limb_bytes],
+                  layout.limb_bytes);
+    }
+    return limbs;
+  }
+
+  void write(std::size_t argument, const spec::Layout& layout, const Limbs& limbs) {
+    for (std::size_t i = 0; i < limbs.size(); ++i) {
+      std::memcpy(&memory_[home_[argument]][kMargin + i * layout.limb_bytes], &limbs[i],
+                  layout.limb_bytes);
+    }
+  }
+
+  Registers registers() {
+    Registers values{};
+    for (std::size_t i = 0; i < home_.size(); ++i) {
+      const spec::Argument& argument = contract_->arguments[i];
+      if (argument.passing == spec::Passing::Scalar && argument.input) {
+        values[i] = read(i, *argument.input)[0];
+      } else if (!memory_[home_[i]].empty()) {
+        values[i] = reinterpret_cast<std::uintptr_t>(&memory_[home_[i]][kMargin]);
+      }
+    }
+    return values;
+  }
+
+  [[nodiscard]] bool same_memory(const Call& other) const { return memory_ == other.memory_; }
+
+ private:
+  const spec::Contract* contract_;
+  std::vector<std::size_t> home_;
+  std::vector<std::vector<std::uint8_t>> memory_;
+};
+
+// System V lets a caller pass more arguments than the function takes.
+template <std::size_t... Index>
+void invoke(const void* function, const Registers& values, std::index_sequence<Index...>) {
+  using Function = void (*)(std::tuple_element_t<Index, Registers>...);
+  reinterpret_cast<Function>(const_cast<void*>(function))(values[Index]...);
+}
+
+bool within(const Limbs& limbs, const spec::Layout& layout) {
+  return std::equal(limbs.begin(), limbs.end(), layout.limb_max.begin(), std::less_equal<>()) &&
+         (!layout.value_max || value_of(limbs, layout) <= *layout.value_max);
+}
+
+// The sum of the terms, over whole values, or over one limb of each array.
+mpz_class right_side(const spec::Contract& contract, const spec::Equation& equation,
+                     const Call& before, std::optional<std::size_t> limb) {
+  mpz_class sum;
+  for (const spec::Term& term : equation.terms) {
+    mpz_class product = term.coefficient;
+    for (const std::size_t factor : term.factors) {
+      const spec::Layout& layout = contract.arguments[factor].input.value();
+      const Limbs limbs = before.read(factor, layout);
+      product *= limb ? mpz_class(limbs[limbs.size() == 1 ? 0 : *limb]) : value_of(limbs, layout);
+    }
+    sum += product;
+  }
+  return sum;
+}
+
+bool holds(const spec::Contract& contract, const spec::Equation& equation, const Call& before,
+           const Call& after) {
+  const spec::Layout& layout = contract.arguments[equation.result].output.value();
+  const Limbs result = after.read(equation.result, layout);
+  if (equation.relation == spec::Relation::Congruent) {
+    const mpz_class left = value_of(result, layout) << equation.scale;
+    return (left - right_side(contract, equation, before, std::nullopt)) % contract.modulus == 0;
+  }
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    if (result[i] != right_side(contract, equation, before, i)) return false;
+  }
+  return true;
+}
+
+bool gives_right_values(const spec::Contract& contract, const Call& before, const Call& after) {
+  return std::all_of(
+      contract.equations.begin(), contract.equations.end(),
+      [&](const auto& equation) { return holds(contract, equation, before, after); });
+}
+
+}  // namespace
+
+Limbs sample(const spec::Layout& layout, std::mt19937_64& random) {
+  const bool extreme = random() % 2 == 0;
+  Limbs limbs;
+  for (const std::uint64_t max : layout.limb_max)
+    limbs.push_back(sample_limb(max, extreme, random));
+  if (!layout.value_max || value_of(limbs, layout) <= *layout.value_max) return limbs;
+
+  mpz_class rest = extreme ? *layout.value_max : value_of(limbs, layout) % (*layout.value_max + 1);
+  for (std::size_t i = limbs.size(); i-- > 0;) {
+    const mpz_class digit = rest >> layout.weights[i];
+    limbs[i] = digit > layout.limb_max[i] ? layout.limb_max[i] : digit.get_ui();
+    rest -= mpz_class(limbs[i]) << layout.weights[i];
+  }
+  return limbs;
+}
+
+std::optional<std::string> find_disagreement(const void* function, const spec::Contract& contract,
+                                             const Trials& trials) {
+  const std::size_t count = contract.arguments.size();
+  if (count > kMostArguments) throw BadInput("cannot call a function with so many arguments");
+  std::mt19937_64 random(trials.seed);
+  std::optional<std::string> broken_bound;
+  for (std::size_t trial = 0; trial < trials.count; ++trial) {
+    std::vector<std::size_t> home(count);
+    std::iota(home.begin(), home.end(), 0);
+    std::string when;
+    if (trials.in_place && !contract.may_coincide.empty() && trial % 2 == 1) {
+      const auto [first, second] = contract.may_coincide[trial / 2 % contract.may_coincide.size()];
+      home[second] = first;
+      when = " when " + contract.arguments[first].name + " is " + contract.arguments[second].name;
+    }
+
+    Call before(contract, home, random);
+    bool allowed = true;
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto& input = contract.arguments[i].input;
+      allowed = allowed && (!input || within(before.read(i, *input), *input));
+    }
+    if (!allowed) continue;  // two inputs share an array, and have different bounds
+
+    Call after = before;
+    invoke(function, after.registers(), std::make_index_sequence<kMostArguments>());
+    if (!gives_right_values(contract, before, after)) return "gives a wrong result" + when;
+    for (std::size_t i = 0; i < count; ++i) {
+      const spec::Argument& argument = contract.arguments[i];
+      if (!argument.output) continue;
+      const Limbs result = after.read(i, *argument.output);
+      if (!within(result, *argument.output))
+        broken_bound = "exceeds the bounds of " + argument.name;
+      before.write(i, *argument.output, result);
+    }
+    if (!before.same_memory(after)) return "writes outside its output" + when;
+  }
+  return broken_bound;
+}
+
+}  // namespace fieldforge::bench

@@ -1,0 +1,32 @@
+// Runs a function on random and edge inputs and judges it by its contract. This is a test, never
+// a proof.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "checker/spec/contract.hpp"
+
+namespace fieldforge::bench {
+
+inline constexpr std::size_t kMostArguments = 16;
+
+// Limbs within the layout's bounds. About half of all samples hold extreme limbs.
+std::vector<std::uint64_t> sample(const spec::Layout& layout, std::mt19937_64& random);
+
+struct Trials {
+  std::size_t count = 200;
+  std::uint64_t seed = 1;
+  bool in_place = true;  // also pass the same array wherever the contract allows it
+};
+
+// How a System V function broke its contract, if it did. A wrong value is named in preference to
+// a broken bound.
+std::optional<std::string> find_disagreement(const void* function, const spec::Contract& contract,
+                                             const Trials& trials = {});
+
+}  // namespace fieldforge::bench
