@@ -1,7 +1,13 @@
-// The checker's interface. Only `prove` can make a `Proof`.
+// The checker's interface. Only `prove` and `prove_symbol` can make a `Proof`.
+//
+// A proof has two stages. machine/ runs the decoded bytes on unknown data, checks all that does
+// not depend on the data's values, and leaves the arithmetic as a program in the word IR. algebra/
+// proves that this program meets the contract. Nothing here keeps state between calls, and the
+// code under examination is never executed.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -26,16 +32,20 @@ struct Refusal {
 class Proof;
 using Verdict = std::variant<Proof, Refusal>;
 
-// Proves the function that starts at the first byte.
+// Proves the function that starts at the first byte. It may not use the red zone.
 Verdict prove(std::span<const std::uint8_t> code, const spec::Contract& contract);
 
-// Proves a function of an object file. Throws BadObject.
+// Proves a function of an object file, likewise. Throws BadObject.
 Verdict prove_symbol(std::span<const std::uint8_t> object, const std::string& symbol,
                      const spec::Contract& contract);
+
+// Judges the arithmetic of a program that is not machine code yet.
+std::optional<Refusal> check_program(const spec::Program& program, const spec::Contract& contract);
 
 // These bytes meet their contract for all inputs, in constant time.
 class Proof {
  public:
+  // The instructions in the order in which they run.
   [[nodiscard]] const std::vector<std::uint8_t>& code() const { return code_; }
   [[nodiscard]] std::size_t instructions() const { return instructions_; }
   [[nodiscard]] std::size_t stack_bytes() const { return stack_bytes_; }

@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "checker/spec/word_ir.hpp"
+
 namespace fieldforge::spec {
 
 // How an array stands for a number, and which arrays are allowed. Every bound is inclusive.
@@ -56,6 +58,8 @@ struct Contract {
   std::vector<Equation> equations;
   // Pairs of arguments that may be the very same array. All other arrays are disjoint.
   std::vector<std::pair<std::size_t, std::size_t>> may_coincide;
+  // If there is one, every output limb is what this program stores there.
+  std::optional<Program> reference;
 };
 
 }  // namespace fieldforge::spec
