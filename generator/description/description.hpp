@@ -12,17 +12,14 @@
 
 namespace fieldforge::description {
 
+inline constexpr std::size_t kLargestFile = 64 << 10;
+inline constexpr unsigned kFewestPrimeBits = 31;
+inline constexpr unsigned kMostPrimeBits = 1024;
+
 // An entry of `operations`. Whoever knows the operations checks it, and blames `place`.
 struct OperationName {
   std::string name;
   std::string place;  // "file:line"
-};
-
-// An entry of `small_constants`, for the function PREFIX_mul_NAME.
-struct SmallConstant {
-  std::string name;         // "121666" from a list, or "a24" from a mapping
-  std::uint64_t value = 0;  // from 2 to 2^32 - 1
-  std::string place;
 };
 
 // The key `check`: how the contract of foreign code differs from ours. `generate` ignores it.
@@ -39,8 +36,8 @@ struct Description {
   field::Field field;
   bool representation_is_auto = false;
   std::filesystem::path source;
-  std::optional<std::vector<OperationName>> operations;  // absent: all
-  std::vector<SmallConstant> small_constants;
+  std::vector<OperationName> operations;  // none means all
+  std::vector<std::uint64_t> small_constants;
   ContractOverrides check;
 };
 

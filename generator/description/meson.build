@@ -1,2 +1,6 @@
 description_sources = files(
+  'description.cpp',
+  'encoding.cpp',
+  'expression.cpp',
+  'yaml.cpp',
 )

@@ -1,4 +1,5 @@
 input_test_sources = files(
+  'description_test.cpp',
   'support_test.cpp',
 )
 test('input',

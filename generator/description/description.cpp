@@ -1,0 +1,278 @@
+#include "generator/description/description.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+
+#include "generator/description/encoding.hpp"
+#include "generator/description/expression.hpp"
+#include "generator/description/yaml.hpp"
+#include "generator/emit/field_library.hpp"
+#include "generator/support/files.hpp"
+#include "generator/support/numbers.hpp"
+#include "generator/support/suggest.hpp"
+
+namespace fieldforge::description {
+namespace {
+
+using field::Representation;
+
+constexpr std::uint64_t kFormatVersion = 1;
+constexpr std::size_t kLongestName = 64;
+constexpr std::size_t kMostSmallConstants = 32;
+constexpr int kPrimalityRounds = 32;  // GMP runs Baillie-PSW, then 8 rounds of Miller-Rabin
+
+// With `cc -I DIR`, a NAME.h of one of these names would hide the system's header.
+constexpr std::array kSystemHeaders{
+    "assert",   "cet",    "cpuid",  "ctype",  "errno",   "features",  "immintrin", "intrin",
+    "inttypes", "limits", "math",   "signal", "stdarg",  "stdatomic", "stdbool",   "stddef",
+    "stdint",   "stdio",  "stdlib", "string", "strings", "time",      "unistd"};
+
+template <class List, class Item>
+bool contains(const List& list, const Item& item) {
+  return std::find(list.begin(), list.end(), item) != list.end();
+}
+
+std::string lower_case(std::string text) {
+  for (char& letter : text)
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return text;
+}
+
+const Node* member(const Node& mapping, std::string_view key) {
+  for (const Node& child : mapping.children) {
+    if (child.key == key) return &child;
+  }
+  return nullptr;
+}
+
+void check_keys(const Node& mapping, const std::vector<std::string>& known) {
+  for (const Node& child : mapping.children) {
+    if (contains(known, child.key)) continue;
+    if (child.kind == Node::Kind::Empty && child.key.find(':') != std::string::npos) {
+      child.fail(in_quotes(child.key) + " needs a space after its colon");
+    }
+    if (child.key.find_first_not_of("0123456789abcdefABCDEF +-*^_") == std::string::npos) {
+      child.fail(in_quotes(child.key) + " is not a key; indent it if it continues the line above");
+    }
+    child.fail(unknown_name("key", child.key, known));
+  }
+}
+
+const std::string& text_of(const Node& node) {
+  if (node.kind == Node::Kind::List || node.kind == Node::Kind::Mapping) {
+    node.fail(fmt::format("'{}' needs a single value, not a {}", node.key,
+                          node.kind == Node::Kind::List ? "list" : "mapping"));
+  }
+  if (node.text.empty()) node.fail(fmt::format("'{}' has no value", node.key));
+  return node.text;
+}
+
+// The entries of a list, or a single value as a list of one. Each is blamed on the list's key.
+std::vector<Node> entries_of(const Node& node) {
+  std::vector<Node> entries = node.kind == Node::Kind::List ? node.children : std::vector{node};
+  for (Node& entry : entries) entry.key = node.key;
+  return entries;
+}
+
+mpz_class integer_of(const Node& node) {
+  try {
+    return evaluate(text_of(node));
+  } catch (const BadExpression& error) {
+    node.fail(fmt::format("{}: {}", node.key, error.what()));
+  }
+}
+
+std::uint64_t integer_in(const Node& node, std::uint64_t least, std::uint64_t most) {
+  const mpz_class value = integer_of(node);
+  if (value < least || value > most) {
+    node.fail(
+        fmt::format("{}: {} is not from {} to {}", node.key, in_quotes(node.text), least, most));
+  }
+  return value.get_ui();
+}
+
+bool is_set(const Node* node) {
+  if (node == nullptr) return false;
+  const std::string word = lower_case(text_of(*node));
+  if (word == "true" || word == "yes") return true;
+  if (word == "false" || word == "no") return false;
+  node->fail(fmt::format("{}: {} is neither true nor false", node->key, in_quotes(node->text)));
+}
+
+bool is_prime(const mpz_class& number) {
+  return mpz_probab_prime_p(number.get_mpz_t(), kPrimalityRounds) != 0;
+}
+
+// Hex that happens to have no letters reads as decimal.
+std::string hint_at_hex(const std::string& text) {
+  mpz_class as_hex;
+  const bool fits = as_hex.set_str(text, 16) == 0 && bit_length(as_hex) <= kMostPrimeBits;
+  return fits && is_prime(as_hex) ? "; as hex it is prime, so write 0x before it" : "";
+}
+
+mpz_class read_prime(const Node& node) {
+  mpz_class prime = integer_of(node);
+  const unsigned bits = bit_length(prime);
+  if (prime <= 0) node.fail("prime: the modulus is not positive");
+  if (bits < kFewestPrimeBits || bits > kMostPrimeBits) {
+    node.fail(fmt::format("prime: the modulus has {} bits, but the limits are {} to {} bits", bits,
+                          kFewestPrimeBits, kMostPrimeBits));
+  }
+  if (prime % 2 == 0) node.fail("prime: the modulus is even, but must be an odd prime");
+  if (!is_prime(prime)) {
+    node.fail(fmt::format("prime: the {}-bit modulus is composite, not prime{}", bits,
+                          hint_at_hex(node.text)));
+  }
+  return prime;
+}
+
+std::optional<Representation> read_representation(const Node* node) {
+  if (node == nullptr) return std::nullopt;
+  const std::string word = lower_case(text_of(*node));
+  std::vector<std::string> known{"auto"};
+  for (const auto representation : {Representation::Montgomery, Representation::Unsaturated,
+                                    Representation::Saturated, Representation::Dettman}) {
+    if (word == known.emplace_back(field::name_of(representation))) return representation;
+  }
+  if (word != "auto") node->fail(unknown_name("representation", node->text, known));
+  return std::nullopt;
+}
+
+void read_field(const Node& root, Description& description) {
+  const Node* prime = member(root, "prime");
+  const Node* representation = member(root, "representation");
+  const Node* limbs = member(root, "limbs");
+  if (prime == nullptr) root.fail("the key 'prime' is missing");
+  const mpz_class modulus = read_prime(*prime);
+  const auto chosen = read_representation(representation);
+  std::optional<std::size_t> count;
+  if (limbs != nullptr) count = integer_in(*limbs, 1, kMostPrimeBits);
+  description.representation_is_auto = !chosen;
+  try {
+    description.field = field::make_field(modulus, chosen, count);
+  } catch (const field::Misfit& misfit) {
+    const Node* blamed = misfit.culprit == field::Misfit::Culprit::Limbs ? limbs : representation;
+    (blamed != nullptr ? blamed : prime)->fail(misfit.what());
+  }
+}
+
+// Names become file names, C identifiers and assembler symbols, so nothing else may pass.
+void check_identifier(const std::string& text, const Node& blamed, std::string_view what,
+                      std::string_view advice = "") {
+  const auto is_allowed = [](unsigned char letter) {
+    return letter < 0x80 && (std::isalnum(letter) != 0 || letter == '_');
+  };
+  if (text.empty() || text.size() > kLongestName || (text[0] >= '0' && text[0] <= '9') ||
+      !std::all_of(text.begin(), text.end(), is_allowed)) {
+    blamed.fail(fmt::format(
+        "{} {} is not a C identifier (up to {} letters, digits and _, with no digit first){}", what,
+        in_quotes(text), kLongestName, advice));
+  }
+}
+
+void read_names(const Node& root, Description& description) {
+  const Node* name = member(root, "name");
+  if (name != nullptr) {
+    description.name = text_of(*name);
+    check_identifier(description.name, *name, "the name");
+  } else {
+    description.name = description.source.stem().string();
+    check_identifier(description.name, root, "the file's stem", "; add a line 'name: ...'");
+  }
+  if (contains(kSystemHeaders, lower_case(description.name))) {
+    (name != nullptr ? *name : root)
+        .fail(fmt::format("the name '{0}' would hide the system's <{0}.h>", description.name));
+  }
+  description.prefix = "ff_" + description.name;
+  if (const Node* prefix = member(root, "prefix")) {
+    description.prefix = text_of(*prefix);
+    check_identifier(description.prefix, *prefix, "the prefix");
+  }
+}
+
+std::vector<OperationName> read_operations(const Node& list) {
+  std::vector<OperationName> operations;
+  for (const Node& entry : entries_of(list)) {
+    const std::string& name = text_of(entry);
+    if (name.find_first_of(", ") != std::string::npos) {
+      entry.fail("operations: write a list, such as [mul, square]");
+    }
+    operations.push_back({name, entry.place});
+  }
+  if (operations.empty()) list.fail("'operations' is empty; leave the key out to get them all");
+  return operations;
+}
+
+std::vector<std::uint64_t> read_small_constants(const Node& list) {
+  std::vector<std::uint64_t> constants;
+  for (const Node& entry : entries_of(list)) {
+    const std::uint64_t value = integer_in(entry, emit::kSmallConstantMin, emit::kSmallConstantMax);
+    if (!contains(constants, value)) constants.push_back(value);
+    if (constants.size() > kMostSmallConstants) {
+      entry.fail(fmt::format("more than the limit of {} small constants", kMostSmallConstants));
+    }
+  }
+  return constants;
+}
+
+std::optional<std::vector<std::uint64_t>> read_bounds(const Node* list, std::size_t limbs) {
+  if (list == nullptr) return std::nullopt;
+  std::vector<std::uint64_t> bounds;
+  for (const Node& entry : entries_of(*list)) bounds.push_back(integer_in(entry, 0, kWordMax));
+  if (list->kind != Node::Kind::List) bounds = std::vector(limbs, bounds.front());
+  if (bounds.size() != limbs) {
+    list->fail(fmt::format("{}: {} bounds for {} limbs", list->key, bounds.size(), limbs));
+  }
+  return bounds;
+}
+
+ContractOverrides read_overrides(const Node& node, std::size_t limbs) {
+  if (node.kind != Node::Kind::Mapping) node.fail("'check' needs indented 'key: value' lines");
+  check_keys(node, {"input_bounds", "output_bounds", "reduced_inputs", "reduced_output"});
+  return {read_bounds(member(node, "input_bounds"), limbs),
+          read_bounds(member(node, "output_bounds"), limbs), is_set(member(node, "reduced_inputs")),
+          is_set(member(node, "reduced_output"))};
+}
+
+}  // namespace
+
+Description parse(std::string_view bytes, const std::filesystem::path& file) {
+  const Node root = parse_yaml(to_plain_text(bytes, file.string()), file.string());
+  if (root.kind != Node::Kind::Mapping) {
+    root.fail(
+        fmt::format("{}expected lines such as 'prime: 2^255 - 19', with a space after the colon",
+                    root.kind == Node::Kind::Empty ? "the description is empty; " : ""));
+  }
+  // First, since a later version would explain any unknown key.
+  if (const Node* version = member(root, "version");
+      version != nullptr && integer_of(*version) != kFormatVersion) {
+    version->fail(fmt::format("this Fieldforge reads descriptions of version {}, not {}",
+                              kFormatVersion, in_quotes(version->text)));
+  }
+  check_keys(root, {"name", "prime", "representation", "limbs", "prefix", "operations",
+                    "small_constants", "check", "version"});
+
+  Description description;
+  description.source = file;
+  read_field(root, description);
+  read_names(root, description);
+  if (const Node* list = member(root, "operations")) {
+    description.operations = read_operations(*list);
+  }
+  if (const Node* list = member(root, "small_constants")) {
+    description.small_constants = read_small_constants(*list);
+  }
+  if (const Node* check = member(root, "check")) {
+    description.check = read_overrides(*check, description.field.limbs);
+  }
+  return description;
+}
+
+Description load(const std::filesystem::path& file) {
+  return parse(read_file(file, kLargestFile), file);
+}
+
+}  // namespace fieldforge::description
