@@ -41,6 +41,9 @@ struct Step {
   std::uint8_t bytes = 8;
   std::array<Value, 3> inputs{kNoValue, kNoValue, kNoValue};
   std::uint64_t immediate = 0;
+  // A hint for code generation, and no part of the meaning: this Add never carries, or this
+  // ShiftLeft never loses a bit.
+  bool never_overflows = false;
 
   bool operator==(const Step&) const = default;
 };

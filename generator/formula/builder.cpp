@@ -82,7 +82,14 @@ WithCarry Builder::add(Value x, Value y, Value carry) {
   if (is_zero(y)) y = zero();
   const Wide bound = Wide{max(x)} + max(y) + (carry == kNoValue ? 0 : 1);
   const Value word = append(Op::Add, x, y, carry, saturate(bound), 1);
+  steps_.back().never_overflows = bound <= kWordMax;
   return {word, bound > kWordMax ? word + 1 : zero()};
+}
+
+Value Builder::add_without_carry(Value x, Value y, Value carry) {
+  const WithCarry sum = add(x, y, carry);
+  if (!is_zero(sum.carry)) steps_[spec::step_of(sum.word)].never_overflows = true;
+  return sum.word;
 }
 
 WithCarry Builder::sub(Value x, Value y, Value borrow) {
@@ -130,8 +137,11 @@ Value Builder::low_bits(Value x, unsigned count) { return bit_and(x, constant(lo
 Value Builder::shift_left(Value x, unsigned count) {
   if (count == 0) return x;
   if (count >= 64) return zero();
-  const std::uint64_t bound = std::min(saturate(Wide{max(x)} << count), kWordMax << count);
-  return append_shift(Op::ShiftLeft, x, kNoValue, count, bound);
+  const Wide bound = Wide{max(x)} << count;
+  const Value word =
+      append_shift(Op::ShiftLeft, x, kNoValue, count, saturate(bound) & kWordMax << count);
+  if (!is_zero(word)) steps_.back().never_overflows = bound <= kWordMax;
+  return word;
 }
 
 Value Builder::shift_right(Value x, unsigned count) {

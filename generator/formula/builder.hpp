@@ -36,6 +36,8 @@ class Builder {
   void store(std::size_t argument, const Words& words);
 
   WithCarry add(Value x, Value y, Value carry = kNoValue);
+  // For a sum that is known to fit a word, though its terms' bounds may not show it.
+  Value add_without_carry(Value x, Value y, Value carry = kNoValue);
   WithCarry sub(Value x, Value y, Value borrow = kNoValue);
   DoubleWord mul(Value x, Value y);
   Value mul_low(Value x, std::uint64_t factor);

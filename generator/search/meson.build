@@ -1,2 +1,4 @@
 search_sources = files(
+  'call_loop.cpp',
+  'stopwatch.cpp',
 )

@@ -37,8 +37,11 @@ class Stopwatch {
   // Time-stamp ticks for a batch of calls to a System V function.
   std::uint64_t ticks(const void* function, Shape shape, std::size_t calls);
 
-  // Core cycles a tick at this moment, from a chain of dependent one-cycle instructions.
+  // Core cycles a tick at this moment, from a chain of dependent multiplications.
   double cycles_per_tick();
+
+  // How many calls fill a batch of about this many cycles.
+  std::size_t calls_in(double cycles, const void* function);
 
   // Every round times each function once in each shape, in a rotating order.
   std::vector<RaceResult> race(const std::vector<const void*>& functions, std::size_t rounds);

@@ -1,3 +1,7 @@
 x86_sources = files(
   'code_memory.cpp',
+  'encode.cpp',
+  'host.cpp',
+  'instruction.cpp',
+  'syntax.cpp',
 )
