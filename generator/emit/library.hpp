@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "checker/spec/contract.hpp"
@@ -20,12 +21,23 @@ struct Function {
   formula::Formulation portable;  // the word IR that is written as C
 };
 
+// A contract in words. What is empty is left out.
+struct Terms {
+  std::string inputs;
+  std::string aliasing;
+  std::string bounds;
+  std::string equation;
+  std::string outputs;
+};
+
+inline constexpr std::string_view kAnyAliasing = "arrays may be the same, but not overlap in part";
+
 // A function that exists only in C, on top of the others. It is tested, not proved.
 struct CFunction {
   std::string symbol;
   std::string operation;
-  std::string prototype;              // without the semicolon
-  std::vector<std::string> contract;  // the paragraphs of its comment
+  std::string prototype;  // without the semicolon
+  Terms terms;
 };
 
 // Bounds that the comments call by name.

@@ -1,0 +1,27 @@
+// The functions that runtime/embedded/field builds in C on top of the proved ones.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "generator/emit/library.hpp"
+#include "generator/field/field.hpp"
+
+namespace fieldforge::emit {
+
+// A function, a helper or a constant of the C layer.
+struct Piece {
+  std::string name;
+  std::vector<std::string> needs;  // earlier pieces, and proved operations
+  std::string definition;
+  std::string prototype;  // empty for what stays inside NAME.c
+  Terms terms;
+};
+
+std::vector<Piece> c_layer(const field::Field& field, const std::string& prefix);
+
+// The header's macros for the field's sizes, on which the pieces rely.
+std::string size_macros(const field::Field& field, std::string_view prefix);
+
+}  // namespace fieldforge::emit

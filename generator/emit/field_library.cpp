@@ -1,0 +1,196 @@
+#include "generator/emit/field_library.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "generator/emit/c_layer.hpp"
+#include "generator/emit/prose.hpp"
+#include "generator/field/operation_contracts.hpp"
+#include "generator/formula/operations.hpp"
+#include "generator/formula/products.hpp"
+#include "generator/support/error.hpp"
+
+namespace fieldforge::emit {
+namespace {
+
+// Short functions converge at once, and conversions are seldom on a hot path.
+constexpr double kMinorBudgetShare = 0.04;
+
+std::string multiple_name(std::uint64_t constant) { return fmt::format("mul_{}", constant); }
+
+std::vector<Function> proved_functions(const FieldRequest& request) {
+  const field::Field& field = request.field;
+  const bool montgomery = field.representation == field::Representation::Montgomery;
+  std::vector<Function> functions;
+  const auto add = [&](const std::string& operation, const std::string& equation,
+                       const spec::Contract& contract, const formula::Formulations& formulations,
+                       double share = kMinorBudgetShare) {
+    functions.push_back({request.prefix + '_' + operation,
+                         operation,
+                         equation,
+                         {request.name + '_' + operation, contract, formulations, share},
+                         formulations.front()});
+  };
+  const auto add_product = [&](const std::string& operation, const std::string& operands,
+                               field::Product product) {
+    add(operation, "out = " + operands + (montgomery ? " / R (mod p)" : " (mod p)"),
+        field::product_contract(field, product), formula::product_formulations(field, product), 1);
+  };
+  add_product("mul", "a * b", field::Product::Mul);
+  add_product("square", "a * a", field::Product::Square);
+  add("add", "out = a + b (mod p)", field::add_contract(field), formula::add_formulations(field));
+  add("sub", "out = a - b (mod p)", field::sub_contract(field), formula::sub_formulations(field));
+  add("neg", "out = -a (mod p)", field::neg_contract(field), formula::neg_formulations(field));
+  if (field::needs_carry(field)) {
+    add("carry", "out = a (mod p)", field::multiple_contract(field, 1),
+        formula::multiple_formulations(field, 1));
+  }
+  for (const std::uint64_t constant : request.small_constants) {
+    if (constant < kSmallConstantMin || constant > kSmallConstantMax) {
+      throw std::invalid_argument(fmt::format("{} is not a small constant", constant));
+    }
+    add(multiple_name(constant), fmt::format("out = {} * a (mod p)", constant),
+        field::multiple_contract(field, constant), formula::multiple_formulations(field, constant));
+  }
+  if (montgomery) {
+    add("to_montgomery", "out = a * R (mod p)", field::to_montgomery_contract(field),
+        formula::to_montgomery_formulations(field));
+    add("from_montgomery", "out = a / R (mod p)", field::from_montgomery_contract(field),
+        formula::from_montgomery_formulations(field));
+  }
+  add("reduce", "out = a (mod p)", field::reduce_contract(field),
+      formula::reduce_formulations(field));
+  add("select", "out is a copy of a if bit is 0, and of b if it is 1",
+      field::select_contract(field), formula::select_formulations(field));
+  add("cswap", "a and b change places if bit is 1, and stay if it is 0",
+      field::cswap_contract(field), formula::cswap_formulations(field));
+  return functions;
+}
+
+std::vector<std::string> offered_names(const std::vector<Function>& functions,
+                                       const std::vector<Piece>& pieces) {
+  std::vector<std::string> names;
+  names.reserve(functions.size() + pieces.size());
+  for (const Function& function : functions) names.push_back(function.operation);
+  for (const Piece& piece : pieces) {
+    if (!piece.prototype.empty()) names.push_back(piece.name);
+  }
+  return names;
+}
+
+// The names asked for, every small constant's function, and all that these need.
+std::set<std::string> wanted_names(const FieldRequest& request,
+                                   const std::vector<Function>& functions,
+                                   const std::vector<Piece>& pieces) {
+  const std::vector<std::string> offered = offered_names(functions, pieces);
+  std::set<std::string> wanted;
+  for (const std::string& name : request.operations.empty() ? offered : request.operations) {
+    if (std::find(offered.begin(), offered.end(), name) == offered.end()) {
+      throw std::invalid_argument("the field has no operation '" + name + "'");
+    }
+    wanted.insert(name);
+  }
+  for (const std::uint64_t constant : request.small_constants) {
+    wanted.insert(multiple_name(constant));
+  }
+  for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
+    if (wanted.contains(piece->name)) wanted.insert(piece->needs.begin(), piece->needs.end());
+  }
+  return wanted;
+}
+
+// Which results may feed which functions, read off the contracts.
+std::vector<std::string> chaining_rules(const field::Field& field,
+                                        const std::vector<Function>& functions) {
+  std::map<std::vector<std::string>, std::vector<std::string>> producers_by_refusers;
+  for (const Function& producer : functions) {
+    const spec::Contract& contract = producer.job.contract;
+    const std::optional<spec::Layout>& result = contract.arguments[0].output;
+    if (!result || contract.equations[0].relation == spec::Relation::Limbwise) continue;
+    // `carry` and the C layer take what is loose, and give what is tight.
+    if (!field::fits_within(*result, field.loose)) {
+      throw NotProved("the result of " + producer.symbol + " is not fit to be an input");
+    }
+    std::vector<std::string> refusers;
+    for (const Function& consumer : functions) {
+      const std::optional<spec::Layout>& input = consumer.job.contract.arguments[1].input;
+      if (!input || !field::fits_within(field.tight, *input)) {
+        throw NotProved(consumer.symbol + " does not take a carried result");
+      }
+      if (!field::fits_within(*result, *input)) refusers.push_back(consumer.operation);
+    }
+    if (!refusers.empty()) producers_by_refusers[refusers].push_back(producer.operation);
+  }
+  std::vector<std::string> rules;
+  rules.reserve(producers_by_refusers.size() + 1);
+  for (const auto& [refusers, producers] : producers_by_refusers) {
+    rules.push_back(fmt::format("A result of {} needs a carry before it feeds {}.",
+                                listed(producers, "or"), listed(refusers, "or")));
+  }
+  rules.push_back(fmt::format(
+      "{} result may feed any function without a carry. Copies made by select and cswap keep their "
+      "bounds. The generator has checked that these bounds chain.",
+      rules.empty() ? "Any" : "Otherwise any"));
+  return rules;
+}
+
+std::vector<std::string> field_overview(const FieldRequest& request) {
+  const field::Field& field = request.field;
+  std::vector<std::string> weights;
+  weights.reserve(field.limbs);
+  for (const unsigned weight : field.tight.weights) weights.push_back(std::to_string(weight));
+  std::string element = fmt::format(
+      "Element:\t{} limbs, {}. Their value is the sum of limb[i] * 2^w[i], with w = {{{}}}.",
+      field.limbs, name_of(field.representation), joined(weights));
+  if (field.representation == field::Representation::Montgomery) {
+    element += fmt::format(" The value x * R mod p stands for x, with R = 2^{}.", 64 * field.limbs);
+  }
+  return {fmt::format("The field {}, of the integers modulo a prime of {} bits.", request.name,
+                      field.bits),
+          "p:\t0x" + field.prime.get_str(16), element, ""};
+}
+
+}  // namespace
+
+std::vector<std::string> operation_names(const field::Field& field) {
+  return offered_names(proved_functions({"", "", field, {}, {}}), c_layer(field, ""));
+}
+
+Library field_library(const FieldRequest& request) {
+  const field::Field& field = request.field;
+  Library library;
+  library.name = request.name;
+  library.prefix = request.prefix;
+  library.field = field;
+  library.layouts = {{"tight", field.tight}};
+  if (field::needs_carry(field)) library.layouts.push_back({"loose", field.loose});
+  if (const auto reduced = field::reduced_layout(field);
+      !field::fits_within(field.tight, reduced)) {
+    library.layouts.push_back({"reduced", reduced});
+  }
+  library.c_macros = size_macros(field, request.prefix);
+
+  library.functions = proved_functions(request);
+  const std::vector<Piece> pieces = c_layer(field, request.prefix);
+  const std::set<std::string> wanted = wanted_names(request, library.functions, pieces);
+  std::erase_if(library.functions,
+                [&](const Function& f) { return !wanted.contains(f.operation); });
+  for (const Piece& piece : pieces) {
+    if (!wanted.contains(piece.name)) continue;
+    library.c_definitions += '\n' + piece.definition;
+    if (piece.prototype.empty()) continue;
+    library.c_functions.push_back(
+        {request.prefix + '_' + piece.name, piece.name, piece.prototype, piece.terms});
+  }
+
+  library.overview = field_overview(request);
+  for (std::string& rule : chaining_rules(field, library.functions)) {
+    library.overview.push_back(std::move(rule));
+  }
+  return library;
+}
+
+}  // namespace fieldforge::emit

@@ -1,0 +1,17 @@
+// Word IR as C that compilers do well on, in the terms of runtime/embedded/words.h.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "checker/spec/contract.hpp"
+#include "checker/spec/word_ir.hpp"
+
+namespace fieldforge::emit {
+
+// The statements of a function that has the contract's parameters.
+std::string portable_body(const spec::Program& program, const spec::Contract& contract);
+
+std::string word_literal(std::uint64_t number);
+
+}  // namespace fieldforge::emit

@@ -1,0 +1,39 @@
+#if defined(__APPLE__)
+#if defined(FIELDFORGE_HIDDEN)
+#define FF_BEGIN(name) .globl _##name; .private_extern _##name; _##name: .cfi_startproc
+#else
+#define FF_BEGIN(name) .globl _##name; _##name: .cfi_startproc
+#endif
+#define FF_END(name) .cfi_endproc
+#elif FIELDFORGE_WINDOWS
+#define FF_BEGIN(name) .globl name; .def name; .scl 2; .type 32; .endef; .seh_proc name; name:
+#define FF_END(name) .seh_endproc
+#else
+#if defined(FIELDFORGE_HIDDEN)
+#define FF_BEGIN(name) .globl name; .hidden name; .type name, @function; name: .cfi_startproc
+#else
+#define FF_BEGIN(name) .globl name; .type name, @function; name: .cfi_startproc
+#endif
+#define FF_END(name) .cfi_endproc; .size name, . - name
+#endif
+
+/* Unwind information. `depth` is the distance from rsp to the caller's rsp. */
+#if FIELDFORGE_WINDOWS
+#define FF_PUSHED(reg, depth) .seh_pushreg reg
+#define FF_RESERVED(bytes, depth) .seh_stackalloc bytes
+#define FF_BODY .seh_endprologue
+#define FF_RELEASED(depth)
+#define FF_POPPED(reg, depth)
+#else
+#define FF_PUSHED(reg, depth) .cfi_def_cfa_offset depth; .cfi_offset reg, -depth
+#define FF_RESERVED(bytes, depth) .cfi_def_cfa_offset depth
+#define FF_BODY
+#define FF_RELEASED(depth) .cfi_def_cfa_offset depth
+#define FF_POPPED(reg, depth) .cfi_def_cfa_offset depth; .cfi_restore reg
+#endif
+
+#if defined(__CET__) && (__CET__ & 1)
+#define FF_LANDING_PAD endbr64
+#else
+#define FF_LANDING_PAD
+#endif

@@ -1,0 +1,67 @@
+/* Picks the assembly or the portable C by CPU. There is nothing to initialize. */
+#if FF_FIELD_HAS_ADX && defined(__BMI2__) && defined(__ADX__)
+
+/* The compiler was told that the CPU has both. */
+int ff_field_uses_adx(void) { return 1; }
+
+#define FF_DISPATCH(name, parameters, arguments) \
+  void name parameters { name##_adx arguments; }
+
+#elif FF_FIELD_HAS_ADX
+
+/* 0 until CPUID was asked, then 1 or -1. Threads that race here all store the same answer. */
+static int ff_field_cpu_answer;
+
+static uint32_t ff_field_extended_features(void) {
+  uint32_t a, b, c, d;
+  __asm__("cpuid" : "=a"(a), "=b"(b), "=c"(c), "=d"(d) : "0"(0), "2"(0));
+  if (a < 7) return 0;
+  __asm__ volatile("cpuid" : "=a"(a), "=b"(b), "=c"(c), "=d"(d) : "0"(7), "2"(0));
+  return b;
+}
+
+int ff_field_uses_adx(void) {
+  const uint32_t bmi2_and_adx = UINT32_C(1) << 8 | UINT32_C(1) << 19;
+  int answer = __atomic_load_n(&ff_field_cpu_answer, __ATOMIC_RELAXED);
+  if (answer == 0) {
+    answer = (ff_field_extended_features() & bmi2_and_adx) == bmi2_and_adx ? 1 : -1;
+    __atomic_store_n(&ff_field_cpu_answer, answer, __ATOMIC_RELAXED);
+  }
+  return answer > 0;
+}
+
+/* The first call goes through a function of its own, so that later ones need no stack frame. */
+#define FF_DISPATCH(name, parameters, arguments)                                \
+  static __attribute__((noinline, cold)) void name##_undecided parameters {     \
+    if (ff_field_uses_adx()) {                                                  \
+      name##_adx arguments;                                                     \
+    } else {                                                                    \
+      name##_portable arguments;                                                \
+    }                                                                           \
+  }                                                                             \
+  void name parameters {                                                        \
+    const int answer = __atomic_load_n(&ff_field_cpu_answer, __ATOMIC_RELAXED); \
+    if (__builtin_expect(answer > 0, 1)) {                                      \
+      name##_adx arguments;                                                     \
+    } else if (answer < 0) {                                                    \
+      name##_portable arguments;                                                \
+    } else {                                                                    \
+      name##_undecided arguments;                                               \
+    }                                                                           \
+  }
+
+#else
+
+int ff_field_uses_adx(void) { return 0; }
+
+#define FF_DISPATCH(name, parameters, arguments) \
+  void name parameters { name##_portable arguments; }
+
+#endif
+
+/* Inlined into its dispatcher, a portable function would slow the way to the assembly. */
+#if FF_FIELD_HAS_ADX
+#define FF_PORTABLE __attribute__((noinline))
+#else
+#define FF_PORTABLE
+#endif

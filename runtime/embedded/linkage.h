@@ -1,0 +1,15 @@
+#ifndef FIELDFORGE_API
+/* FIELDFORGE_HIDDEN keeps every symbol out of a shared library's interface. */
+#if defined(FIELDFORGE_HIDDEN) && defined(__GNUC__) && !FIELDFORGE_WINDOWS
+#define FIELDFORGE_API __attribute__((visibility("hidden")))
+#else
+#define FIELDFORGE_API
+#endif
+
+/* The assembly is proved for the System V calling convention, so it keeps that on Windows. */
+#if FIELDFORGE_WINDOWS
+#define FIELDFORGE_ADX_API __attribute__((sysv_abi))
+#else
+#define FIELDFORGE_ADX_API FIELDFORGE_API
+#endif
+#endif

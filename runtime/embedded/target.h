@@ -1,0 +1,15 @@
+#ifndef FIELDFORGE_ADX_TARGET
+#if defined(_WIN32) || defined(__CYGWIN__)
+#define FIELDFORGE_WINDOWS 1
+#else
+#define FIELDFORGE_WINDOWS 0
+#endif
+
+/* Whether the assembly exists on this target. FIELDFORGE_NO_ASM leaves it out. */
+#if !defined(FIELDFORGE_NO_ASM) && defined(__GNUC__) && defined(__x86_64__) && \
+    !defined(__ILP32__) && (defined(__ELF__) || defined(__APPLE__) || FIELDFORGE_WINDOWS)
+#define FIELDFORGE_ADX_TARGET 1
+#else
+#define FIELDFORGE_ADX_TARGET 0
+#endif
+#endif
