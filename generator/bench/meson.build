@@ -1,2 +1,3 @@
 bench_sources = files(
+  'trial.cpp',
 )

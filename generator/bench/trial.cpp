@@ -133,7 +133,18 @@ bool holds(const spec::Contract& contract, const spec::Equation& equation, const
   return true;
 }
 
+bool matches_reference(const spec::Contract& contract, Call expected, const Call& after) {
+  const Registers registers = expected.registers();
+  spec::interpret(contract.reference.value(), {registers.begin(), registers.end()});
+  for (std::size_t i = 0; i < contract.arguments.size(); ++i) {
+    const auto& output = contract.arguments[i].output;
+    if (output && after.read(i, *output) != expected.read(i, *output)) return false;
+  }
+  return true;
+}
+
 bool gives_right_values(const spec::Contract& contract, const Call& before, const Call& after) {
+  if (contract.reference && !matches_reference(contract, before, after)) return false;
   return std::all_of(
       contract.equations.begin(), contract.equations.end(),
       [&](const auto& equation) { return holds(contract, equation, before, after); });

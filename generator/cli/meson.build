@@ -1,4 +1,5 @@
 cli_sources = files(
   'command.cpp',
+  'import_options.cpp',
   'parse.cpp',
 )

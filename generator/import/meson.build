@@ -1,2 +1,16 @@
 import_sources = files(
+  'fiat.cpp',
+  'import.cpp',
+  'integers.cpp',
+  'library.cpp',
+  'llvm.cpp',
+  'llvm_arithmetic.cpp',
+  'llvm_machine.cpp',
+  'llvm_text.cpp',
+  'llvm_type.cpp',
+  'llvm_values.cpp',
+  'memory.cpp',
+  'names.cpp',
+  'orders.cpp',
+  'translation.cpp',
 )

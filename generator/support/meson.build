@@ -2,6 +2,7 @@ support_sources = files(
   'files.cpp',
   'json.cpp',
   'process.cpp',
+  'programs.cpp',
   'suggest.cpp',
   'version.cpp',
 )

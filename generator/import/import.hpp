@@ -1,0 +1,26 @@
+// Other people's straight-line functions, from Fiat Cryptography's JSON, LLVM IR or C, as word IR.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "checker/spec/contract.hpp"
+#include "generator/import/options.hpp"
+
+namespace fieldforge::import {
+
+inline constexpr std::size_t kLargestSource = std::size_t{64} << 20;
+
+struct Imported {
+  std::string name;         // a C identifier
+  spec::Contract contract;  // arguments, bounds, aliasing and the reference; no equations
+};
+
+// Whether the extension is .json, .ll or .c.
+bool is_importable(const std::filesystem::path& file);
+
+// Throws a BadInput with the file, the line and the cause.
+std::vector<Imported> read_functions(const std::filesystem::path& file, const Options& options);
+
+}  // namespace fieldforge::import
