@@ -29,6 +29,11 @@ struct Option {
     return *this;
   }
   [[nodiscard]] bool is_positional() const { return !names.starts_with('-'); }
+  // "--output" and "-o"; the latter may be empty.
+  [[nodiscard]] std::string long_name() const { return names.substr(names.find(',') + 1); }
+  [[nodiscard]] std::string short_name() const {
+    return names.find(',') == std::string::npos ? "" : names.substr(0, names.find(','));
+  }
   // The help with the choices, the range and the default.
   [[nodiscard]] std::string full_help() const;
 };

@@ -18,7 +18,7 @@ void declare_option(CLI::App& app, const Option& option) {
     try {
       for (const std::string& value : values) option.store(value);
     } catch (const BadInput& error) {
-      throw BadInput(option.names.substr(option.names.find(',') + 1) + ": " + error.what());
+      throw BadInput(option.long_name() + ": " + error.what());
     }
     return true;
   };
@@ -46,7 +46,7 @@ void refuse_unknown_words(const std::vector<Command>& commands, int argc, char**
   if (chosen == nullptr) throw BadInput(unknown_name("command", argv[1], known));
   known = {"--help"};
   for (const Option& option : chosen->options) {
-    if (!option.is_positional()) known.push_back(option.names.substr(option.names.find(',') + 1));
+    if (!option.is_positional()) known.push_back(option.long_name());
   }
   for (int i = 2; i < argc && std::string_view(argv[i]) != "--"; ++i) {
     const std::string word = argv[i];

@@ -35,12 +35,6 @@ bool contains(const List& list, const Item& item) {
   return std::find(list.begin(), list.end(), item) != list.end();
 }
 
-std::string lower_case(std::string text) {
-  for (char& letter : text)
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  return text;
-}
-
 const Node* member(const Node& mapping, std::string_view key) {
   for (const Node& child : mapping.children) {
     if (child.key == key) return &child;

@@ -2,7 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/stat.h>
+#include <sys/file.h>
 
 #include <atomic>
 #include <csignal>
@@ -135,7 +135,22 @@ void write_files_atomically(const std::vector<FileToWrite>& files) {
   const SignalsHeld held;
   std::list<Draft> drafts;
   for (const FileToWrite* file : changed) drafts.emplace_back(file->path).write(file->content);
+  if (drafts.empty()) return;
+  const fs::path first_folder = fs::absolute(files.front().path).parent_path();
+  const Descriptor turn(::open(first_folder.c_str(), O_RDONLY | O_CLOEXEC));
+  // Without the lock, which some file systems lack, each file is still replaced whole.
+  if (files.size() > 1) ::flock(turn.number(), LOCK_EX);
   for (Draft& draft : drafts) draft.publish();
+}
+
+void require_writable_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::path existing = fs::absolute(folder);
+  while (!fs::exists(existing, error) && existing.has_relative_path()) {
+    existing = existing.parent_path();
+  }
+  if (!fs::is_directory(existing, error)) fail_to("write into the folder", folder, ENOTDIR);
+  if (::access(existing.c_str(), W_OK | X_OK) != 0) fail_to("write into the folder", folder);
 }
 
 }  // namespace fieldforge

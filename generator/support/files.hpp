@@ -20,7 +20,11 @@ struct FileToWrite {
   std::string_view content;
 };
 
-// The same for several files. None is replaced until all are safely on the disk.
+// The same for several files. None is replaced until all are safely on the disk, and writers of
+// sets that start in the same folder take turns.
 void write_files_atomically(const std::vector<FileToWrite>& files);
+
+// Fails now, making nothing, if it is plain that writing into the folder would fail later.
+void require_writable_folder(const std::filesystem::path& folder);
 
 }  // namespace fieldforge

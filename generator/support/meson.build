@@ -1,5 +1,6 @@
 support_sources = files(
   'files.cpp',
+  'installation.cpp',
   'json.cpp',
   'process.cpp',
   'programs.cpp',

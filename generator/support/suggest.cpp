@@ -32,6 +32,12 @@ std::size_t edit_distance(std::string_view given, std::string_view choice) {
 
 }  // namespace
 
+std::string lower_case(std::string text) {
+  for (char& letter : text)
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return text;
+}
+
 std::string in_quotes(std::string_view text) {
   std::string result = "'";
   for (const char letter : text.substr(0, kLongestQuote)) {

@@ -7,6 +7,8 @@
 
 namespace fieldforge {
 
+std::string lower_case(std::string text);
+
 // A user's text in quotes, fit for a message: shortened, and with control characters escaped.
 std::string in_quotes(std::string_view text);
 

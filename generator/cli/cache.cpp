@@ -1,0 +1,101 @@
+#include "generator/cli/cache.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "generator/cli/search_flags.hpp"
+#include "generator/support/error.hpp"
+#include "generator/support/files.hpp"
+#include "generator/support/installation.hpp"
+#include "generator/support/json.hpp"
+#include "generator/x86/host.hpp"
+
+namespace fieldforge::cli {
+namespace {
+
+constexpr int kCacheVersion = 1;
+constexpr std::size_t kLargestDigested = std::size_t{1} << 29;
+
+// It guards against accidents. Whoever can forge an entry can as well edit the output.
+std::string digest(std::string_view bytes) {
+  return fmt::format("{:016x}", std::hash<std::string_view>()(bytes));
+}
+
+std::string digest(const emit::Output& output) {
+  std::string digests;
+  for (const emit::OutputFile& file : output.files) digests += file.name + digest(file.content);
+  return digest(digests);
+}
+
+std::string content_if_any(const std::filesystem::path& file) {
+  std::error_code error;
+  try {
+    return std::filesystem::is_regular_file(file, error) ? read_file(file, kLargestDigested) : "";
+  } catch (const BadInput&) {
+    return "";
+  }
+}
+
+// A timed run changes its own store, which must not make its own output stale.
+std::string digest_of_tunings(const search::Options& options) {
+  std::vector<std::filesystem::path> folders = options.tuning_folders;
+  std::error_code error;
+  if (options.store_folder) {
+    std::erase(folders, std::filesystem::weakly_canonical(*options.store_folder, error));
+    if (!will_time(options)) folders.push_back(*options.store_folder);
+  }
+  std::set<std::string> sorted;
+  for (const auto& folder : folders) {
+    for (const auto& file : std::filesystem::directory_iterator(folder, error)) {
+      if (file.path().extension() == ".json") sorted.insert(digest(content_if_any(file.path())));
+    }
+  }
+  std::string digests;
+  for (const std::string& one : sorted) digests += one;
+  return digest(digests);
+}
+
+}  // namespace
+
+OutputCache::OutputCache(std::filesystem::path folder, const search::Options& options,
+                         bool portable)
+    : folder_(std::move(folder)),
+      circumstances_(fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}",
+                                 digest(read_file(kOwnExecutable, kLargestDigested)),
+                                 will_time(options) ? x86::host_model() : "untimed",
+                                 options.fresh ? "fresh" : digest_of_tunings(options), portable,
+                                 options.seconds, options.candidates.value_or(0), options.seed,
+                                 static_cast<int>(options.objective),
+                                 static_cast<int>(options.strategy), options.bets,
+                                 options.bet_share, options.frame_pointer)) {
+  require_writable_folder(folder_);
+}
+
+bool OutputCache::is_current(const emit::Library& library,
+                             const std::filesystem::path& output_folder) const {
+  const emit::Output blueprint = emit::make_portable_output(library);
+  emit::Output found = blueprint;
+  for (emit::OutputFile& file : found.files)
+    file.content = content_if_any(output_folder / file.name);
+  return content_if_any(entry_path(library)) == entry(blueprint, found);
+}
+
+void OutputCache::record(const emit::Library& library, const emit::Output& output) const {
+  write_file_atomically(entry_path(library), entry(emit::make_portable_output(library), output));
+}
+
+std::filesystem::path OutputCache::entry_path(const emit::Library& library) const {
+  return folder_ / (library.name + ".cache");
+}
+
+// The portable output stands for the library: it spells out every name, contract and constant.
+std::string OutputCache::entry(const emit::Output& blueprint, const emit::Output& output) const {
+  return Json::object({{"format", "fieldforge-cache"},
+                       {"version", kCacheVersion},
+                       {"inputs", digest(circumstances_ + digest(blueprint))},
+                       {"outputs", digest(output)}})
+      .dump();
+}
+
+}  // namespace fieldforge::cli

@@ -1,0 +1,32 @@
+// Remembers what was generated from what, so that unchanged work is not redone.
+//
+// An entry holds no code, only digests of the inputs and of the output files as they
+// were proved. So damage to either the entry or the files can only cause a miss.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "generator/emit/library.hpp"
+#include "generator/emit/output.hpp"
+#include "generator/search/options.hpp"
+
+namespace fieldforge::cli {
+
+class OutputCache {
+ public:
+  OutputCache(std::filesystem::path folder, const search::Options& options, bool portable);
+
+  [[nodiscard]] bool is_current(const emit::Library& library,
+                                const std::filesystem::path& output_folder) const;
+  void record(const emit::Library& library, const emit::Output& output) const;
+
+ private:
+  [[nodiscard]] std::filesystem::path entry_path(const emit::Library& library) const;
+  [[nodiscard]] std::string entry(const emit::Output& blueprint, const emit::Output& output) const;
+
+  std::filesystem::path folder_;
+  std::string circumstances_;  // the generator, its options, the CPU and the stored tunings
+};
+
+}  // namespace fieldforge::cli

@@ -1,0 +1,26 @@
+// `fieldforge describe`: checks descriptions, and says how each field is laid out.
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "generator/cli/commands.hpp"
+#include "generator/cli/inputs.hpp"
+
+namespace fieldforge::cli {
+
+Command describe_command() {
+  Command command("describe", "Check field descriptions, and print the layout of each");
+  command.details = "Prints a line for each file, which starts with the field's name and a colon.";
+  const auto files = std::make_shared<std::vector<std::filesystem::path>>();
+  command.paths({"FILE", "FILE", "Field descriptions"}, *files).required();
+  command.run = [files] {
+    std::vector<Input> inputs;
+    for (const auto& file : *files) inputs.push_back(load_description(file));
+    refuse_clashes(inputs);
+    for (const Input& input : inputs) fmt::print("{}: {}\n", input.library.name, input.outline);
+    return 0;
+  };
+  return command;
+}
+
+}  // namespace fieldforge::cli

@@ -1,0 +1,208 @@
+// `fieldforge generate`: the whole pipeline, from descriptions to proved code on the disk.
+#include <fmt/core.h>
+
+#include <memory>
+#include <set>
+
+#include "generator/cli/cache.hpp"
+#include "generator/cli/commands.hpp"
+#include "generator/cli/inputs.hpp"
+#include "generator/cli/interrupt.hpp"
+#include "generator/cli/progress.hpp"
+#include "generator/cli/search_flags.hpp"
+#include "generator/emit/output.hpp"
+#include "generator/support/error.hpp"
+#include "generator/support/files.hpp"
+#include "generator/x86/host.hpp"
+
+namespace fieldforge::cli {
+namespace {
+
+struct GenerateSettings {
+  std::vector<std::filesystem::path> files;
+  std::filesystem::path output_folder;
+  search::Options search;
+  bool portable = false;
+  std::optional<std::filesystem::path> cache_folder;
+  ProgressStyle progress = ProgressStyle::Auto;
+};
+
+// One input on its way through the pipeline.
+struct Work {
+  const Input* input;
+  std::vector<search::Tuned> tuned;
+  emit::Output output;
+};
+
+std::vector<Input> load_inputs(const GenerateSettings& settings) {
+  std::vector<Input> inputs;
+  inputs.reserve(settings.files.size());
+  for (const auto& file : settings.files) inputs.push_back(load_description(file));
+  refuse_clashes(inputs);
+  return inputs;
+}
+
+// Before the search, so that a mistake costs no time.
+void check_destination(const std::vector<Input>& inputs, const std::filesystem::path& folder) {
+  require_writable_folder(folder);
+  for (const Input& input : inputs) {
+    for (const char* extension : {".S", ".c", ".h", ".json"}) {
+      std::error_code absent;
+      if (equivalent(folder / (input.library.name + extension), input.source, absent)) {
+        throw BadInput(input.source.string() +
+                       ": the output would replace this file; choose another folder");
+      }
+    }
+  }
+}
+
+std::vector<Work> select_stale(const std::vector<Input>& inputs,
+                               const std::optional<OutputCache>& cache,
+                               const std::filesystem::path& folder) {
+  std::vector<Work> stale;
+  for (const Input& input : inputs) {
+    if (cache && cache->is_current(input.library, folder)) {
+      fmt::print("{}: {}; up to date\n", input.library.name, input.outline);
+    } else {
+      stale.push_back({&input, {}, {}});
+    }
+  }
+  return stale;
+}
+
+// All functions go to one search, which spreads them over the cores.
+void tune_all(std::vector<Work>& works, const search::Options& options, ProgressStyle style,
+              const std::atomic<bool>& stop) {
+  std::vector<search::Job> jobs;
+  for (const Work& work : works) {
+    for (search::Job& job : work.input->library.jobs()) jobs.push_back(std::move(job));
+  }
+  ProgressDisplay display(will_time(options) ? style : ProgressStyle::None, jobs);
+  std::vector<search::Tuned> tuned = search::tune(
+      jobs, options, {[&](const search::Progress& progress) { display.show(progress); }, &stop});
+  auto next = tuned.begin();
+  for (Work& work : works) {
+    while (work.tuned.size() < work.input->library.functions.size()) {
+      work.tuned.push_back(std::move(*next++));
+    }
+  }
+}
+
+void prove_and_render(std::vector<Work>& works, const search::Options& options, bool portable) {
+  for (Work& work : works) {
+    const emit::Library& library = work.input->library;
+    work.output = portable ? emit::make_portable_output(library)
+                           : emit::make_output(library, work.tuned, options);
+  }
+}
+
+void write_all_or_nothing(const std::vector<Work>& works, const std::filesystem::path& folder) {
+  std::vector<FileToWrite> files;
+  for (const Work& work : works) {
+    for (const auto& [name, content] : work.output.files) files.push_back({folder / name, content});
+  }
+  write_files_atomically(files);
+}
+
+std::string outcome_of(const Work& work) {
+  if (work.tuned.empty()) return "portable C only";
+  std::string text = fmt::format("{} proved", work.tuned.size());
+  std::size_t untuned = 0;
+  for (std::size_t i = 0; i < work.tuned.size(); ++i) {
+    const search::Tuned& tuned = work.tuned[i];
+    const std::string& operation = work.input->library.functions[i].operation;
+    untuned += tuned.origin == search::Origin::Untuned ? 1 : 0;
+    if (tuned.cycles && (operation == "mul" || operation == "square" || work.tuned.size() == 1)) {
+      text += fmt::format(", {} {:.1f} cycles", operation, tuned.cycles->mean());
+    }
+  }
+  return untuned > 0 ? fmt::format("{}, {} untuned", text, untuned) : text;
+}
+
+void report_outcomes(const std::vector<Work>& works) {
+  std::set<std::string> said;
+  for (const Work& work : works) {
+    const emit::Library& library = work.input->library;
+    fmt::print("{}: {}; {}\n", library.name, work.input->outline, outcome_of(work));
+    std::string unreliable;
+    for (std::size_t i = 0; i < work.tuned.size(); ++i) {
+      for (const std::string& warning : work.tuned[i].warnings) {
+        if (said.insert(warning).second) warn(warning);
+      }
+      if (!work.tuned[i].reliable) unreliable += " " + library.functions[i].operation;
+    }
+    if (!unreliable.empty()) {
+      warn(
+          fmt::format("{}: the machine was busy, and timings were unreliable for{}; the code is "
+                      "proved, but a quiet run may find faster",
+                      library.name, unreliable));
+    }
+  }
+}
+
+void report_limits(const search::Options& options, bool interrupted) {
+  if (options.seconds > 0 && !x86::host_runs_generated_code()) {
+    std::fputs("fieldforge: this CPU lacks BMI2 or ADX, so nothing was timed\n", stderr);
+  }
+  if (interrupted && options.store_folder) {
+    warn("interrupted: the output is the best so far, and the next run resumes from " +
+         options.store_folder->string());
+  }
+}
+
+int generate(GenerateSettings settings) {
+  if (settings.portable) {
+    settings.search.seconds = 0;
+    settings.search.candidates.reset();
+  }
+  const std::vector<Input> inputs = load_inputs(settings);
+  check_destination(inputs, settings.output_folder);
+  const search::Options options = with_default_folders(settings.search, settings.files);
+  std::optional<OutputCache> cache;
+  if (settings.cache_folder) cache.emplace(*settings.cache_folder, options, settings.portable);
+
+  std::vector<Work> works = select_stale(inputs, cache, settings.output_folder);
+  if (works.empty()) return 0;
+  const std::atomic<bool>& interrupted = catch_interrupts();
+  if (!settings.portable) tune_all(works, options, settings.progress, interrupted);
+  prove_and_render(works, options, settings.portable);
+  write_all_or_nothing(works, settings.output_folder);
+  if (cache && !interrupted) {
+    for (const Work& work : works) cache->record(work.input->library, work.output);
+  }
+
+  report_outcomes(works);
+  report_limits(options, interrupted);
+  pass_on_interrupt();
+  return 0;
+}
+
+}  // namespace
+
+Command generate_command() {
+  Command command("generate", "Tune, prove and write the code for fields");
+  command.details =
+      "Writes NAME.S, NAME.h, NAME.c and NAME.json for each file, or nothing if any step fails.\n"
+      "The search starts from the shipped tunings, those in a folder 'tunings' beside each file,\n"
+      "and those of --tunings and --store. Ctrl-C ends it, and keeps the best so far.";
+  const auto settings = std::make_shared<GenerateSettings>();
+  command.paths({"FILE", "FILE", "Field descriptions"}, settings->files).required();
+  command.path({"-o,--output", "DIR", "The folder to write into"}, settings->output_folder)
+      .required();
+  declare_search_flags(command, settings->search);
+  command.flag("--portable", "Write no assembly, for targets other than x86-64",
+               settings->portable);
+  command.path({"--cache", "DIR", "Keep notes here, and skip files whose output is up to date"},
+               settings->cache_folder);
+  command.choice({"--progress", "STYLE",
+                  "How to show the search; tty uses the terminal even if output is captured"},
+                 settings->progress,
+                 {{"auto", ProgressStyle::Auto},
+                  {"plain", ProgressStyle::Plain},
+                  {"tty", ProgressStyle::Tty},
+                  {"none", ProgressStyle::None}});
+  command.run = [settings] { return generate(*settings); };
+  return command;
+}
+
+}  // namespace fieldforge::cli

@@ -1,0 +1,15 @@
+// Ctrl-C as a request to finish with the best so far.
+#pragma once
+
+#include <atomic>
+
+namespace fieldforge::cli {
+
+// From now on SIGINT, SIGTERM and SIGHUP set the flag. Another, two seconds later, ends the
+// program at once.
+const std::atomic<bool>& catch_interrupts();
+
+// Ends the program by the signal that was caught, so that a calling shell stops too.
+void pass_on_interrupt();
+
+}  // namespace fieldforge::cli

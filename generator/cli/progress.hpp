@@ -1,0 +1,45 @@
+// What a user sees while the search runs: one live line on a terminal, plain lines elsewhere.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <cstdio>
+#include <string>
+#include <vector>
+
+#include "generator/search/tune.hpp"
+
+namespace fieldforge::cli {
+
+enum class ProgressStyle : std::uint8_t {
+  Auto,   // live if standard error is a terminal, else plain
+  Plain,  // lines on standard error
+  Tty,    // live on the controlling terminal, if any, though standard error is captured
+  None,
+};
+
+void warn(const std::string& message);
+
+class ProgressDisplay {
+ public:
+  ProgressDisplay(ProgressStyle style, const std::vector<search::Job>& jobs);
+  ProgressDisplay(const ProgressDisplay&) = delete;
+  ProgressDisplay& operator=(const ProgressDisplay&) = delete;
+  ~ProgressDisplay();
+
+  void show(const search::Progress& progress);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] std::string status(const search::Progress& progress) const;
+  void draw_live_line() const;
+
+  const std::vector<search::Job>& jobs_;
+  std::vector<search::Progress> latest_;
+  std::FILE* out_ = nullptr;
+  bool live_ = false;
+  Clock::time_point last_shown_ = Clock::now();
+};
+
+}  // namespace fieldforge::cli
