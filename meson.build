@@ -1,14 +1,61 @@
+# The project is C, so that a cross build needs no C++ cross compiler. docs/meson.md explains it.
 project('fieldforge', 'c',
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>=1.0.0',
   default_options: ['buildtype=release', 'cpp_std=c++20', 'warning_level=3'])
 
-add_languages('cpp', native: false)
+fs = import('fs')
 source_root = include_directories('.')
-subdir('checker')
-subdir('generator')
-command = executable('fieldforge', main_source, dependencies: generator_dep)
+curves = meson.current_source_dir() / 'curves'
+data_dir = get_option('datadir') / 'fieldforge'
+
+# The command finds the shipped tunings beside itself.
+run_command('ln', '-sfn', curves / 'tunings', meson.current_build_dir() / 'shipped-tunings',
+  check: true)
+
+has_library = false
+foreach entry : get_option('fields') + get_option('descriptions')
+  has_library = has_library or entry != ''
+endforeach
+is_ordinary_build = not meson.is_cross_build() and not meson.is_subproject()
+installs_command = get_option('command').disable_auto_if(not is_ordinary_build).allowed()
+
+# Meson builds no target while it configures, so a library needs a generator made beforehand.
+# That one also serves as the command, where it can.
+compiles_command = get_option('tests') or (installs_command and not (has_library and is_ordinary_build))
+if has_library or not is_ordinary_build
+  subdir('packaging/bootstrap')
+endif
+
+if compiles_command
+  add_languages('cpp', native: false)
+  subdir('checker')
+  subdir('generator')
+  command = executable('fieldforge', main_source,
+    link_whole: hot_parts, dependencies: generator_dep, override_options: cold_options,
+    implicit_include_directories: false, install: installs_command)
+  generator = get_variable('generator', command)
+elif is_ordinary_build
+  command = configure_file(output: 'fieldforge', command: ['cp', '-f', generator_path, '@OUTPUT@'],
+    install: installs_command, install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
+endif
+if not meson.is_cross_build()
+  meson.override_find_program('fieldforge', generator)
+endif
+
+if has_library
+  subdir('library')
+  libfieldforge = static_library('fieldforge', library_sources,
+    implicit_include_directories: false, pic: true, install: not meson.is_subproject())
+  fieldforge_dep = declare_dependency(
+    link_with: libfieldforge, include_directories: library_includes)
+  meson.override_dependency('fieldforge', fieldforge_dep)
+endif
+
+if not meson.is_subproject()
+  subdir('packaging')
+endif
 if get_option('tests')
   subdir('tests')
 endif

@@ -1,20 +1,22 @@
-# The command, built from one static library a directory.
+# The generator, as one static library a directory.
 
-gmp = [dependency('gmpxx'), dependency('gmp')]
-zydis = dependency('zydis', 'Zydis', required: false)
+cpp = meson.get_compiler('cpp')
+static = ['default_library=static', 'warning_level=0', 'werror=false']
+
+# Debian's Zydis has no pkg-config file.
+zydis = dependency('zydis', method: 'pkg-config', required: false, allow_fallback: false)
+wants_wraps = get_option('wrap_mode') == 'forcefallback' or 'zydis' in get_option('force_fallback_for')
 if not zydis.found()
-  zydis = meson.get_compiler('cpp').find_library('Zydis', has_headers: 'Zydis/Zydis.h')
+  zydis = cpp.find_library('Zydis', has_headers: 'Zydis/Zydis.h', required: false)
 endif
-libraries = [
-  gmp,
-  zydis,
-  dependency('CLI11'),
-  dependency('dl'),
-  dependency('fmt'),
-  dependency('nlohmann_json'),
-  dependency('threads'),
-  dependency('yaml-cpp'),
-]
+if not zydis.found() or wants_wraps
+  zydis = subproject('zydis', default_options: static).get_variable('zydis_dep')
+endif
+
+libraries = [zydis, dependency('dl'), dependency('gmpxx'), dependency('gmp'), dependency('threads')]
+foreach name : ['CLI11', 'fmt', 'nlohmann_json', 'xbyak', 'yaml-cpp']
+  libraries += dependency(name, default_options: static, include_type: 'system')
+endforeach
 
 subdir('bench')
 subdir('cli')
@@ -27,34 +29,58 @@ subdir('search')
 subdir('support')
 subdir('x86')
 
-parts = {
-  'bench': bench_sources,
+# The search and the proofs need speed. For the rest, the time to compile matters more.
+hot = ['checker', 'search', 'x86']
+hot_options = ['cpp_std=c++20']
+cold_options = hot_options
+if get_option('buildtype') != 'plain' and not get_option('debug')
+  hot_options += 'optimization=2'
+  cold_options += 'optimization=0'
+endif
+
+# The way from the installed command to its data, relative so that the prefix can move.
+data_from_bin = get_option('prefix') / data_dir
+if not fs.is_absolute(get_option('bindir')) and not fs.is_absolute(data_dir)
+  data_from_bin = data_dir
+  foreach _ : get_option('bindir').split('/')
+    data_from_bin = '..' / data_from_bin
+  endforeach
+endif
+support_args = [
+  '-DFIELDFORGE_VERSION="@0@"'.format(meson.project_version()),
+  '-DFIELDFORGE_DATA_FROM_BIN="@0@"'.format(data_from_bin),
+]
+
+sources_of = {
   'checker': checker_sources,
+  'search': search_sources,
+  'x86': x86_sources,
+  'bench': bench_sources,
   'cli': cli_sources,
   'description': description_sources,
   'emit': emit_sources,
   'field': field_sources,
   'formula': formula_sources,
   'import': import_sources,
-  'search': search_sources,
   'support': support_sources,
-  'x86': x86_sources,
 }
 part = {}
-foreach name, sources : parts
+all_parts = []
+# Linked first, so that their optimised copies of shared templates are the ones kept.
+hot_parts = []
+foreach name, sources : sources_of
   if sources.length() > 0
     part += {name: static_library(name, sources,
-      cpp_args: name == 'support' ? '-DFIELDFORGE_VERSION="@0@"'.format(meson.project_version()) : [],
+      cpp_args: name == 'support' ? support_args : [],
+      override_options: name in hot ? hot_options : cold_options,
       include_directories: source_root,
       implicit_include_directories: false,
       dependencies: libraries)}
+    all_parts += part[name]
+    hot_parts += name in hot ? part[name] : []
   endif
 endforeach
 
-all_parts = []
-foreach name, library : part
-  all_parts += library
-endforeach
 generator_dep = declare_dependency(
   link_with: all_parts, include_directories: source_root, dependencies: libraries)
 checker_dep = declare_dependency(
