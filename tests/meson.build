@@ -12,5 +12,6 @@ test_env = environment({
 subdir('bench')
 subdir('checker')
 subdir('emit')
+subdir('end_to_end')
 subdir('input')
 subdir('search')

@@ -1,0 +1,81 @@
+"""The Meson build of the library, with a generator that is already built."""
+
+import unittest
+
+from harness import EXAMPLE, FIELDFORGE, SOURCE, ScratchCase
+
+CROSS_FILE = """
+[binaries]
+c = 'aarch64-linux-gnu-gcc'
+ar = 'aarch64-linux-gnu-ar'
+strip = 'aarch64-linux-gnu-strip'
+
+[host_machine]
+system = 'linux'
+cpu_family = 'aarch64'
+cpu = 'aarch64'
+endian = 'little'
+"""
+
+
+class MesonTest(ScratchCase):
+    def setup(self, *options, **keywords):
+        fixed = ["--fatal-meson-warnings", f"-Dgenerator={FIELDFORGE}"]
+        return self.call("meson", "setup", "build", SOURCE, *fixed, *options, **keywords)
+
+    def link_example(self, *compiler):
+        self.call("ninja", "-C", "build")
+        self.call(*compiler, "-Ibuild/library", EXAMPLE / "main.c", "build/libfieldforge.a")
+
+    def test_the_default_library_has_nine_fields_in_assembly(self):
+        said = self.setup("-Dtime=0", "-Doptimization=0")
+        self.assertEqual(said.count(" proved"), 9, said)
+        self.call("ninja", "-C", "build")
+        symbols = self.call("nm", "--defined-only", "build/libfieldforge.a")
+        self.assertEqual(symbols.count("_square_adx\n"), 9)
+        self.assertIn("fieldforge", self.call("build/fieldforge", "--version"))
+
+    def test_editing_one_description_redoes_that_field_alone(self):
+        first = self.write("first.yaml", "prime: 2^127 - 1\n")
+        second = self.write("second.yaml", "prime: 2^89 - 1\n")
+        self.setup("-Dfields=", f"-Ddescriptions={first},{second}", "-Dtime=0.01")
+        second.write_text("name: renamed\nprime: 2^107 - 1\n")
+        said = self.call("ninja", "-C", "build")
+        self.assertRegex(said, "first: .*up to date")
+        self.assertRegex(said, "renamed: 107-bit .* proved")
+        self.assertFalse((self.folder / "build/library/fieldforge/second.h").exists())
+
+        second.write_text("\nprime: 2^107 - 3\n")
+        self.assertRegex(self.call("ninja", "-C", "build", status=1), "second.yaml:2: .*composite")
+
+    def test_an_unknown_field_is_named(self):
+        self.assertIn('Unknown field "p255"', self.setup("-Dfields=p255", status=1))
+
+    def test_a_cross_build_for_another_architecture_gets_portable_c(self):
+        said = self.setup(
+            "--cross-file",
+            self.write("cross.ini", CROSS_FILE),
+            "-Dfields=p256",
+            f"-Ddescriptions={EXAMPLE / 'fields/m127.yaml'}",
+        )
+        self.assertIn("portable C only", said)
+        self.link_example("aarch64-linux-gnu-gcc", "-static")
+        self.assertEqual(self.call("qemu-aarch64", "./a.out"), "right\n")
+
+    def test_a_cross_build_for_x86_64_is_proved_but_not_timed(self):
+        cross_file = CROSS_FILE.replace("aarch64-linux-gnu-", "").replace("aarch64", "x86_64")
+        said = self.setup(
+            "--cross-file",
+            self.write("cross.ini", cross_file),
+            "-Dfields=p256",
+            f"-Ddescriptions={EXAMPLE / 'fields/m127.yaml'}",
+            "-Dtime=5",
+        )
+        self.assertIn(" proved", said)
+        self.assertNotIn("cycles", said)
+        self.link_example("cc")
+        self.assertEqual(self.call("./a.out"), "right\n")
+
+
+if __name__ == "__main__":
+    unittest.main()
