@@ -32,7 +32,8 @@ class PackagingTest(ScratchCase):
         with tarfile.open(next(checkout.glob("build/meson-dist/*.tar.gz"))) as archive:
             archive.extractall(self.folder / "release")
         release = next((self.folder / "release").iterdir())
-        self.assertEqual(contents(self.install(release, "deep/er/build", "second")), contents(prefix))
+        second = self.install(release, "deep/er/build", "second")
+        self.assertEqual(contents(second), contents(prefix))
 
         for folder in ["checkout", "release", "deep"]:
             shutil.rmtree(self.folder / folder)
