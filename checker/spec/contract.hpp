@@ -62,4 +62,7 @@ struct Contract {
   std::optional<Program> reference;
 };
 
+// Whether its parts fit each other. A congruence needs an odd modulus.
+bool is_well_formed(const Contract& contract);
+
 }  // namespace fieldforge::spec

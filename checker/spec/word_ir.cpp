@@ -13,7 +13,7 @@ void* address_of(const Step& step, const std::vector<std::uint64_t>& arguments) 
 }
 
 // The step's word in the low half, and its overflow in the high half.
-DoubleWord compute(const Step& step, std::uint64_t x, std::uint64_t y, std::uint64_t z) {
+DoubleWord both_halves(const Step& step, std::uint64_t x, std::uint64_t y, std::uint64_t z) {
   const std::uint64_t k = step.immediate;
   switch (step.op) {
     case Op::Constant: return k;
@@ -37,6 +37,11 @@ DoubleWord compute(const Step& step, std::uint64_t x, std::uint64_t y, std::uint
 
 }  // namespace
 
+Result compute(const Step& step, std::uint64_t x, std::uint64_t y, std::uint64_t z) {
+  const DoubleWord result = both_halves(step, x, y, z);
+  return {static_cast<std::uint64_t>(result), static_cast<std::uint64_t>(result >> 64)};
+}
+
 void interpret(const Program& program, const std::vector<std::uint64_t>& arguments) {
   std::vector<std::uint64_t> values(2 * program.steps.size());
   for (std::size_t i = 0; i < program.steps.size(); ++i) {
@@ -44,10 +49,10 @@ void interpret(const Program& program, const std::vector<std::uint64_t>& argumen
     const auto input = [&](std::size_t n) {
       return step.inputs[n] == kNoValue ? 0 : values[step.inputs[n]];
     };
-    const DoubleWord result = compute(step, input(0), input(1), input(2));
+    const Result result = compute(step, input(0), input(1), input(2));
     std::uint64_t& word = values[word_of(i)];
-    word = static_cast<std::uint64_t>(result);
-    values[overflow_of(i)] = static_cast<std::uint64_t>(result >> 64);
+    word = result.word;
+    values[overflow_of(i)] = result.overflow;
     if (step.op == Op::Scalar) std::memcpy(&word, &arguments.at(step.argument), step.bytes);
     if (step.op == Op::Load) std::memcpy(&word, address_of(step, arguments), step.bytes);
   }

@@ -55,6 +55,14 @@ struct Program {
   bool operator==(const Program&) const = default;
 };
 
+struct Result {
+  std::uint64_t word;
+  std::uint64_t overflow;
+};
+
+// What a step that touches no argument makes of these inputs.
+Result compute(const Step& step, std::uint64_t x, std::uint64_t y, std::uint64_t z);
+
 // Runs the program. Each argument is an address, or a scalar's value.
 void interpret(const Program& program, const std::vector<std::uint64_t>& arguments);
 

@@ -1,0 +1,216 @@
+#include "checker/algebra/arithmetic.hpp"
+
+#include <algorithm>
+
+#include "checker/algebra/bounds.hpp"
+
+namespace fieldforge::checker {
+namespace {
+
+// A sum of a few carries is worth bounding exactly: often no two of them can be set at once.
+constexpr int kFewValues = 4;
+
+mpz_class low_part(const mpz_class& number, unsigned bits) {
+  mpz_class part;
+  mpz_fdiv_r_2exp(part.get_mpz_t(), number.get_mpz_t(), bits);
+  return part;
+}
+
+std::uint64_t search_key(const mpz_class& fingerprint) {
+  std::uint64_t word = low_part(fingerprint, 64).get_ui();
+  std::uint64_t key = 0;
+  for (int i = 0; i < 64; ++i, word >>= 1) key = key << 1 | (word & 1);
+  return key;
+}
+
+Linear line_through(const Linear& bit, const mpz_class& at_zero, const mpz_class& at_one) {
+  return bit * Dyadic(at_one - at_zero) + Dyadic(at_zero);
+}
+
+}  // namespace
+
+std::optional<Linear> Arithmetic::deciding_bit(const Linear& x) const {
+  if (x.terms.size() != 1) return std::nullopt;
+  const Var var = x.terms.front().var;
+  if (system_[var].range.width() != 1) return std::nullopt;
+  return Linear::of(var) - Dyadic(system_[var].range.low);
+}
+
+std::pair<mpz_class, mpz_class> Arithmetic::both_values(const Linear& x) const {
+  const Interval range = system_.box(x);
+  if (x.terms.front().coefficient.sign() > 0) return {range.low, range.high};
+  return {range.high, range.low};
+}
+
+void Arithmetic::remember(const Linear& named) {
+  if (named.is_constant()) return;
+  const Interval range = system_.box(named);
+  if (range.low < 0 || length_in_bits(range.high) > 64) return;
+  const std::uint64_t key = search_key(system_.fingerprint(named));
+  for (auto [entry, end] = known_.equal_range(key); entry != end; ++entry) {
+    system_.budget().spend(1);
+    if (entry->second.value == named) return;
+  }
+  known_.insert({key, {named, range.high.get_ui()}});
+}
+
+// A constant or an earlier value in [0, 2^bits) that is congruent to x.
+std::optional<Linear> Arithmetic::known_remainder(const Linear& x, unsigned bits) const {
+  const mpz_class fingerprint = system_.fingerprint(x);
+  const Linear constant(low_part(fingerprint, bits));
+  if (system_.divisible(x - constant, bits)) return constant;
+  const mpz_class max = unsigned_range(bits).high;
+  const std::uint64_t ignored = bits == 64 ? 0 : ~std::uint64_t{0} >> bits;
+  for (const bool inverted : {false, true}) {
+    const std::uint64_t key = search_key(inverted ? mpz_class(~fingerprint) : fingerprint);
+    const auto end = known_.upper_bound(key | ignored);
+    for (auto entry = known_.lower_bound(key & ~ignored); entry != end; ++entry) {
+      system_.budget().spend(1);
+      const auto& [value, value_max] = entry->second;
+      if (value_max > max) continue;
+      const Linear candidate = inverted ? Dyadic(max) - value : value;
+      if (system_.divisible(x - candidate, bits)) return system_.folded(candidate);
+    }
+  }
+  return std::nullopt;
+}
+
+// An earlier value equal to x, which is known to be a word.
+std::optional<Linear> Arithmetic::known_equal(const Linear& x) const {
+  const mpz_class fingerprint = system_.fingerprint(x);
+  for (auto [entry, end] = known_.equal_range(search_key(fingerprint)); entry != end; ++entry) {
+    const Linear& value = entry->second.value;
+    if (system_.fingerprint(value) == fingerprint && system_.divisible(x - value, 64)) return value;
+  }
+  return std::nullopt;
+}
+
+Linear Arithmetic::name(const Linear& form, const Interval& range) {
+  std::optional<Linear> earlier;
+  if (form.terms.size() > 1 && range.width() == 1) {
+    if (const auto same = known_equal(form - Dyadic(range.low))) {
+      earlier = *same + Dyadic(range.low);
+    } else if (const auto opposite = known_equal(Dyadic(range.high) - form)) {
+      earlier = Dyadic(range.high) - *opposite;
+    }
+  } else if (form.terms.size() > 1 && range.low >= 0 && length_in_bits(range.high) <= 64) {
+    earlier = known_equal(form);
+  }
+  Linear named = system_.name(earlier ? *earlier : form, range);
+  remember(deciding_bit(named).value_or(named));
+  return named;
+}
+
+// A form congruent to x modulo 2^bits that has a better chance of being in range.
+Linear Arithmetic::unwrap(const Linear& x, unsigned bits) const {
+  Linear sum(x.constant);
+  for (const auto& [var, coefficient] : x.terms) {
+    const auto entry = wrapped_.find(var);
+    const bool replace = entry != wrapped_.end() && coefficient.twos() + entry->second.bits >= bits;
+    sum = sum + (replace ? entry->second.source : Linear::of(var)) * coefficient;
+  }
+  const mpz_class half = mpz_class(1) << (bits - 1);
+  for (Summand& term : sum.terms) {
+    term.coefficient = Dyadic(half - low_part(half - term.coefficient.floor(), bits));
+  }
+  std::erase_if(sum.terms, [](const Summand& term) { return term.coefficient.sign() == 0; });
+  system_.budget().spend(x.terms.size() * sum.terms.size());
+  return system_.folded(sum);
+}
+
+Parts Arithmetic::split(const Linear& dividend, unsigned bits, Wraps wraps) {
+  Linear x = system_.folded(dividend);
+  if (x.twos() >= bits) return {name(x >> bits, system_.box(x) >> bits), {}};
+  if (x.is_constant()) {
+    const mpz_class number = x.constant.floor();
+    return {Dyadic(number >> bits), Dyadic(low_part(number, bits))};
+  }
+  if (const long twos = x.twos(); twos > 0) {
+    Parts parts = split(x >> twos, bits - static_cast<unsigned>(twos), wraps);
+    return {std::move(parts.quotient), std::move(parts.remainder) << twos};
+  }
+
+  // Any function of a value with two possibilities is linear. This covers every way of saving a
+  // flag in a register and loading it back.
+  const bool few_values = system_.box(x).width() <= kFewValues;
+  const Interval range =
+      deciding_bit(x) ? system_.box(x) : bounds(system_, x, few_values ? 0 : bits);
+  if (range.width() <= 1) x = name(x, range);
+  if (x.is_constant()) return split(x, bits);
+  if (const auto bit = deciding_bit(x)) {
+    const auto [at_zero, at_one] = both_values(x);
+    return {line_through(*bit, at_zero >> bits, at_one >> bits),
+            line_through(*bit, low_part(at_zero, bits), low_part(at_one, bits))};
+  }
+
+  if (const Interval quotient = range >> bits; quotient.is_point()) {
+    const mpz_class base = quotient.low << bits;
+    return {Dyadic(quotient.low), name(x - Dyadic(base), {range.low - base, range.high - base})};
+  }
+
+  const Var first_new = system_.size();
+  const Linear unwrapped = unwrap(x, bits);
+  Parts parts = split_unknown(x, unwrapped, bits, range);
+  if (wraps == Wraps::Maybe || (wraps == Wraps::IfOperandDid && unwrapped != x)) {
+    const Linear& remainder = parts.remainder;
+    const Var var = remainder.is_constant() ? 0 : remainder.terms.front().var;
+    if (var >= first_new && remainder == Linear::of(var)) wrapped_[var] = {unwrapped, bits};
+  }
+  return parts;
+}
+
+// For an x whose range allows several quotients.
+Parts Arithmetic::split_unknown(const Linear& x, const Linear& unwrapped, unsigned bits,
+                                const Interval& range) {
+  const auto with_remainder = [&](const Linear& remainder) -> Parts {
+    return {name((x - remainder) >> bits, range >> bits), remainder};
+  };
+  const Interval span = unwrapped == x ? range : bounds(system_, unwrapped, bits);
+  const mpz_class base = span.high >> bits << bits;
+  const Linear offset = unwrapped - Dyadic(base);
+  if (span.low >= base) return with_remainder(name(offset, {span.low - base, span.high - base}));
+
+  // Montgomery's low word vanishes here, and a second computation of a word finds the first.
+  if (const auto remainder = known_remainder(x, bits)) return with_remainder(*remainder);
+
+  // A small signed number is split where its sign begins, so that every way of extracting the sign
+  // arrives at one variable.
+  const unsigned sign_bit =
+      std::max(length_in_bits(span.high - base), length_in_bits(base - span.low - 1));
+  if (sign_bit < bits) {
+    const Parts parts = split(offset, sign_bit);
+    const Linear sign = name(parts.quotient, {-1, 0});
+    const Linear remainder =
+        name(parts.remainder + (sign << sign_bit) - (sign << bits), unsigned_range(bits));
+    if (unwrapped != x) return with_remainder(remainder);
+    return {sign + Dyadic(base >> bits), remainder};
+  }
+
+  auto [quotient, remainder] = system_.divide(x, bits, range >> bits);
+  remember(deciding_bit(quotient).value_or(quotient));
+  remember(remainder);
+  return {std::move(quotient), std::move(remainder)};
+}
+
+Linear Arithmetic::as_signed(const Linear& word) {
+  const Linear unwrapped = unwrap(word, 64);
+  const Interval turns = bounds(system_, unwrapped + two_to(63), 64) >> 64;
+  if (turns.is_point()) return unwrapped - Dyadic(turns.low, 64);
+  return word - (split(word, 63).quotient << 64);
+}
+
+Linear Arithmetic::multiply(const Linear& left, const Linear& right) {
+  const Linear x = system_.folded(left);
+  const Linear y = system_.folded(right);
+  if (x.is_constant()) return y * x.constant;
+  if (y.is_constant()) return x * y.constant;
+  if (const auto bit = deciding_bit(x); bit && bit == deciding_bit(y)) {
+    const auto [x0, x1] = both_values(x);
+    const auto [y0, y1] = both_values(y);
+    return line_through(*bit, x0 * y0, x1 * y1);
+  }
+  const Linear product = system_.product(system_.as_factor(x), system_.as_factor(y));
+  return name(product, system_.box(x) * system_.box(y));
+}
+
+}  // namespace fieldforge::checker

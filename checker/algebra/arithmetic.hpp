@@ -1,0 +1,68 @@
+// Division by powers of two, and multiplication, with as few new variables as possible: what two
+// computations have in common must come out as the same variable, or nothing would cancel.
+//
+// A "named" value is integer * variable + integer, or a constant. Every result here is named.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+
+#include "checker/algebra/system.hpp"
+
+namespace fieldforge::checker {
+
+// x = quotient * 2^bits + remainder, with 0 <= remainder < 2^bits.
+struct Parts {
+  Linear quotient;
+  Linear remainder;
+};
+
+// Whether a remainder may be a partial result that has wrapped around, and that a later sum brings
+// back into range. It steers the search for a form, and has no bearing on what is true.
+enum class Wraps : std::uint8_t { No, IfOperandDid, Maybe };
+
+class Arithmetic {
+ public:
+  explicit Arithmetic(System& system) : system_(system) {}
+
+  // x has integer coefficients, and bits is at most 64.
+  Parts split(const Linear& x, unsigned bits, Wraps wraps = Wraps::No);
+  // Both are named.
+  Linear multiply(const Linear& x, const Linear& y);
+  // The word, read as two's complement. The result need not be named.
+  Linear as_signed(const Linear& word);
+  // Like System::name, but gives an earlier value if there is an equal one.
+  Linear name(const Linear& form, const Interval& range);
+  // Offers a named value as a remainder for later splits.
+  void remember(const Linear& named);
+
+  // If x depends on one variable with two values, that variable less its smaller value.
+  [[nodiscard]] std::optional<Linear> deciding_bit(const Linear& x) const;
+  // What x is when its deciding bit is 0 and 1.
+  [[nodiscard]] std::pair<mpz_class, mpz_class> both_values(const Linear& x) const;
+
+ private:
+  struct Known {
+    Linear value;
+    std::uint64_t max;
+  };
+  // A variable is congruent to `source` modulo 2^bits.
+  struct Wrapped {
+    Linear source;
+    unsigned bits;
+  };
+
+  Parts split_unknown(const Linear& x, const Linear& unwrapped, unsigned bits,
+                      const Interval& range);
+  [[nodiscard]] Linear unwrap(const Linear& x, unsigned bits) const;
+  [[nodiscard]] std::optional<Linear> known_remainder(const Linear& x, unsigned bits) const;
+  [[nodiscard]] std::optional<Linear> known_equal(const Linear& x) const;
+
+  System& system_;
+  // By fingerprint with the bits reversed, so that congruent values are neighbours.
+  std::multimap<std::uint64_t, Known> known_;
+  std::map<Var, Wrapped> wrapped_;
+};
+
+}  // namespace fieldforge::checker

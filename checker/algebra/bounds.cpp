@@ -1,0 +1,141 @@
+#include "checker/algebra/bounds.hpp"
+
+#include <algorithm>
+
+namespace fieldforge::checker {
+namespace {
+
+// A bound this close to its goal may lack only a carry that is still on its way.
+constexpr int kNearMiss = 4;
+constexpr int kMostStrayCarries = 2;
+// Beyond this many possible quotients, a word's split is not worth a linear program.
+constexpr int kMostQuotients = 8;
+
+// A form whose variables are removed from the latest to the earliest, with its extremes kept up to
+// date. A term is either replaced through an equation, or settled at its largest value.
+class Descent {
+ public:
+  Descent(const System& system, const Linear& form, int stray_carries)
+      : system_(system), stray_carries_(stray_carries) {
+    add(form, 1);
+  }
+
+  [[nodiscard]] bool done() const { return pending_.empty(); }
+  [[nodiscard]] mpz_class upper_bound() const { return most_.floor(); }
+  // No later upper bound is below this.
+  [[nodiscard]] mpz_class best_hope() const { return least_.floor(); }
+
+  void step() {
+    const auto [var, coefficient] = *pending_.rbegin();
+    const Variable& variable = system_[var];
+    if (variable.definition && !variable.range.is_point()) {
+      add(var, -coefficient);
+      add(*variable.definition, coefficient);
+    } else if (is_stray(var)) {
+      --stray_carries_;
+      const Dyadic multiple = system_.cancelling(var, coefficient);
+      add(*system_[var + 1].definition, multiple);
+      add(var + 1, -multiple);
+      settle(var + 1);
+    } else {
+      settle(var);
+    }
+    previous_ = var;
+  }
+
+ private:
+  // A sum's low word, without the carry that belongs to it: that carry is on another chain. It is
+  // not negative, so counting it in can only raise the form, and makes whole numbers appear.
+  [[nodiscard]] bool is_stray(Var var) const {
+    return stray_carries_ > 0 && previous_ != var + 1 && system_[var].role == Role::Remainder &&
+           system_[var + 1].range.width() == 1;
+  }
+
+  void add(const Linear& form, const Dyadic& factor) {
+    const Dyadic constant = form.constant * factor;
+    most_ += constant;
+    least_ += constant;
+    for (const Summand& term : form.terms) add(term.var, term.coefficient * factor);
+  }
+
+  void add(Var var, const Dyadic& change) {
+    const auto entry = pending_.try_emplace(var).first;
+    Dyadic& coefficient = entry->second;
+    count(var, -coefficient, coefficient.sign());
+    coefficient += change;
+    count(var, coefficient, coefficient.sign());
+    system_.budget().spend_on(coefficient);
+    if (coefficient.sign() == 0) pending_.erase(entry);
+  }
+
+  void count(Var var, const Dyadic& amount, int sign) {
+    if (sign == 0) return;
+    const Interval& range = system_[var].range;
+    if (range.low != 0) (sign > 0 ? least_ : most_) += amount * range.low;
+    (sign > 0 ? most_ : least_) += amount * range.high;
+  }
+
+  void settle(Var var) {
+    const auto node = pending_.extract(var);
+    const Dyadic spread = node.mapped() * system_[var].range.width();
+    least_ += spread.sign() > 0 ? spread : -spread;
+  }
+
+  const System& system_;
+  int stray_carries_;
+  Var previous_ = 0;
+  std::map<Var, Dyadic> pending_;
+  Dyadic most_;   // with every term at its largest
+  Dyadic least_;  // with the pending terms at their smallest
+};
+
+mpz_class multiple_below(const mpz_class& number, unsigned bits) { return number >> bits << bits; }
+
+// Lowers range.high, for as long as it may yet fall below a multiple of 2^bits.
+void descend(const System& system, const Linear& x, unsigned bits, Interval& range) {
+  mpz_class goal = multiple_below(range.high, bits);
+  for (int strays = 0; strays <= kMostStrayCarries && goal > range.low; ++strays) {
+    if (strays > 0 && range.high - goal > kNearMiss) return;
+    Descent descent(system, x, strays);
+    while (goal > range.low && !descent.done() && descent.best_hope() < goal) {
+      descent.step();
+      if (mpz_class bound = descent.upper_bound(); bound < range.high) {
+        range.high = std::move(bound);
+        goal = multiple_below(range.high, bits);
+      }
+    }
+  }
+}
+
+Interval complement_of(const Interval& range) { return {~range.high, ~range.low}; }
+
+}  // namespace
+
+Interval bounds(const System& system, const Linear& x, unsigned bits) {
+  Interval range = system.box(x);
+  const auto quotients = [&] { return (range >> bits).width(); };
+  if (quotients() <= 0) return range;
+  descend(system, x, bits, range);
+  if (quotients() > 0) {
+    Interval mirrored = complement_of(range);
+    descend(system, Dyadic(-1) - x, bits, mirrored);
+    range = complement_of(mirrored);
+  }
+  if (!system.facts().empty() && quotients() > 0 && (bits < 64 || quotients() < kMostQuotients)) {
+    const Linear expanded = system.expanded(x);
+    range.high = std::min(range.high, maximum_under_facts(system, expanded));
+    if (quotients() > 0) {
+      range.low = std::max<mpz_class>(range.low, -maximum_under_facts(system, expanded * -1));
+    }
+  }
+  return intersection(range, range);
+}
+
+bool at_most(const System& system, const Linear& x, const mpz_class& limit) {
+  const Linear excess = x - Dyadic(limit + 1);
+  Interval range = system.box(excess);
+  descend(system, excess, std::max(length_in_bits(range.low), length_in_bits(range.high)), range);
+  return range.high < 0 || maximum_under_facts(system, system.expanded(excess)) < 0;
+}
+
+}  // namespace fieldforge::checker

@@ -1,0 +1,200 @@
+#include "checker/algebra/evaluation.hpp"
+
+#include <algorithm>
+
+#include "checker/algebra/bounds.hpp"
+
+namespace fieldforge::checker {
+
+using spec::Op;
+using spec::Value;
+
+Evaluation::Evaluation(const spec::Computation& computation, const spec::Contract& contract,
+                       const std::vector<Assumption>& assumptions, Budget& budget)
+    : system_(budget), forms_(2 * computation.program.steps.size()), needed_(forms_.size()) {
+  for (std::size_t i = 0; i < contract.arguments.size(); ++i) {
+    const auto& layout = contract.arguments[i].input;
+    if (layout && !needed_[computation.inputs[i].front()]) {
+      declare_input(computation.inputs[i], *layout);
+    }
+  }
+  mark_needed(computation);
+  const std::vector<spec::Step>& steps = computation.program.steps;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    variables_before_step_.push_back(system_.size());
+    const Value low = spec::word_of(i);
+    const Value high = spec::overflow_of(i);
+    if (!needed_[low] && !needed_[high]) continue;
+    if (steps[i].op != Op::Load && steps[i].op != Op::Scalar) {
+      Parts parts = evaluate(steps[i], needed_[high]);
+      forms_[low] = std::move(parts.remainder);
+      forms_[high] = std::move(parts.quotient);
+    }
+    for (const Assumption& assumption : assumptions) {
+      if (spec::step_of(assumption.value) != i) continue;
+      system_.assume(forms_[assumption.value], assumption.range);
+    }
+    for (const Value value : {low, high}) {
+      if (!needed_[value] || forms_[value].is_constant()) continue;
+      first_value_.try_emplace(forms_[value].terms.front().var, value);
+      arithmetic_.remember(form(value));
+    }
+  }
+  variables_before_step_.push_back(system_.size());
+}
+
+void Evaluation::mark_needed(const spec::Computation& computation) {
+  for (const spec::Limbs* results : {&computation.outputs, &computation.expected}) {
+    for (const std::vector<Value>& limbs : *results) {
+      for (const Value limb : limbs) needed_[limb] = true;
+    }
+  }
+  for (std::size_t i = computation.program.steps.size(); i-- > 0;) {
+    if (!needed_[spec::word_of(i)] && !needed_[spec::overflow_of(i)]) continue;
+    for (const Value input : computation.program.steps[i].inputs) {
+      if (input != spec::kNoValue) needed_[input] = true;
+    }
+  }
+}
+
+void Evaluation::declare_input(const std::vector<Value>& limbs, const spec::Layout& layout) {
+  Linear lower;
+  for (std::size_t i = 0; i < limbs.size(); ++i) {
+    Interval range = intersection({0, layout.limb_max[i]}, unsigned_range(8 * layout.limb_bytes));
+    if (layout.value_max) range = intersection(range, {0, *layout.value_max >> layout.weights[i]});
+    forms_[limbs[i]] = layout.value_max && i > 0 && i + 1 == limbs.size()
+                           ? system_.top_limb(range, lower, layout.weights[i], *layout.value_max)
+                           : system_.input(range);
+    needed_[limbs[i]] = true;
+    lower = lower + (forms_[limbs[i]] << layout.weights[i]);
+  }
+}
+
+// The overflow as the quotient, and the word as the remainder.
+Parts Evaluation::evaluate(const spec::Step& step, bool keeps_overflow) {
+  const auto input = [&](std::size_t n) {
+    return step.inputs[n] == spec::kNoValue ? Linear() : form(step.inputs[n]);
+  };
+  const Linear x = input(0);
+  const Linear y = input(1);
+  const Linear z = input(2);
+  const auto k = static_cast<unsigned>(step.immediate);
+  const Wraps sum_wraps = keeps_overflow ? Wraps::No : Wraps::Maybe;
+  const Wraps product_wraps = keeps_overflow ? Wraps::No : Wraps::IfOperandDid;
+  switch (step.op) {
+    case Op::Constant: return {{}, Dyadic(mpz_class(step.immediate))};
+    case Op::Add: return arithmetic_.split(x + y + z, 64, sum_wraps);
+    case Op::Sub: {
+      const Parts parts = arithmetic_.split(x - y - z, 64, sum_wraps);
+      // The borrow is bit 64 of the difference, even for a z above 1.
+      if (system_.box(parts.quotient).low >= -1) return {parts.quotient * -1, parts.remainder};
+      return {arithmetic_.split(parts.quotient, 1).remainder, parts.remainder};
+    }
+    case Op::Mul: return arithmetic_.split(arithmetic_.multiply(x, y), 64, product_wraps);
+    case Op::And: return {{}, both_set(x, y)};
+    case Op::Or: return {{}, either_set(x, y)};
+    case Op::Xor: return {{}, one_set(x, y)};
+    case Op::ShiftLeft: return {{}, arithmetic_.split(x << k, 64, product_wraps).remainder};
+    case Op::ShiftRight: return {{}, arithmetic_.split(x, k).quotient};
+    case Op::ShiftRightSigned: {
+      const Linear shifted = arithmetic_.split(arithmetic_.as_signed(x), k).quotient;
+      return {{}, arithmetic_.split(shifted, 64, Wraps::Maybe).remainder};
+    }
+    case Op::ShiftRightDouble: {
+      const Linear low = arithmetic_.split(x, k).quotient;
+      return {{}, word(low + (arithmetic_.split(y, k).remainder << (64 - k)))};
+    }
+    case Op::Select: return {{}, choose(arithmetic_.split(z * -1, 64).quotient * -1, x, y)};
+    case Op::Scalar:
+    case Op::Load:
+    case Op::Store: break;
+  }
+  throw std::logic_error("a computation holds a memory access that is not an input");
+}
+
+Linear Evaluation::choose(const Linear& bit, const Linear& if_zero, const Linear& if_one) {
+  if (bit.is_constant()) return bit.constant.sign() == 0 ? if_zero : if_one;
+  gates_.push_back(bit.terms.front().var);
+  const Interval first = system_.box(if_zero);
+  const Interval second = system_.box(if_one);
+  const Linear change = arithmetic_.multiply(bit, if_one) - arithmetic_.multiply(bit, if_zero);
+  return arithmetic_.name(if_zero + change,
+                          {std::min(first.low, second.low), std::max(first.high, second.high)});
+}
+
+// Each run of ones in the mask is the difference of two remainders.
+Linear Evaluation::masked(const Linear& x, const mpz_class& bits) {
+  const mpz_class mask = bits & unsigned_range(64).high;
+  if (x.is_constant()) return Dyadic(x.constant.floor() & mask);
+  Linear sum;
+  for (mp_bitcnt_t end = 0, start = 0; (start = mpz_scan1(mask.get_mpz_t(), end)) < 64;) {
+    end = mpz_scan0(mask.get_mpz_t(), start);
+    const Parts at_start = arithmetic_.split(x, static_cast<unsigned>(start));
+    sum = sum + (end == 64 ? at_start.quotient << static_cast<long>(start)
+                           : arithmetic_.split(x, static_cast<unsigned>(end)).remainder -
+                                 at_start.remainder);
+  }
+  return arithmetic_.name(sum, {0, std::min(mask, system_.box(x).high)});
+}
+
+// x & y.
+Linear Evaluation::both_set(const Linear& x, const Linear& y) {
+  if (x == y) return x;
+  const Interval x_range = system_.box(x);
+  const Interval y_range = system_.box(y);
+  const auto is_bit = [](const Interval& range) { return range.low == 0 && range.high == 1; };
+  if (is_bit(x_range) && is_bit(y_range)) return arithmetic_.split(x + y, 1).quotient;
+  for (const auto& [one, other] : {std::tie(x, y), std::tie(y, x)}) {
+    const auto bit = arithmetic_.deciding_bit(one);
+    if (!bit) continue;
+    const auto [at_zero, at_one] = arithmetic_.both_values(one);
+    const Linear if_zero = masked(other, at_zero);
+    return choose(*bit, if_zero, masked(other, at_one));
+  }
+  if (x.is_constant()) return masked(y, x_range.low);
+  if (y.is_constant()) return masked(x, y_range.low);
+  if (system_.divisible(x, length_in_bits(y_range.high)) ||
+      system_.divisible(y, length_in_bits(x_range.high))) {
+    return {};
+  }
+  system_.budget().spend(unknown_ands_.size());
+  for (const Bitwise& known : unknown_ands_) {
+    if ((known.x == x && known.y == y) || (known.x == y && known.y == x)) return known.result;
+  }
+  unknown_ands_.push_back({x, y, system_.input({0, std::min(x_range.high, y_range.high)})});
+  return unknown_ands_.back().result;
+}
+
+// x | y.
+Linear Evaluation::either_set(const Linear& x, const Linear& y) {
+  const unsigned bits = length_in_bits(std::max(system_.box(x).high, system_.box(y).high));
+  return arithmetic_.name(x + y - both_set(x, y), unsigned_range(bits));
+}
+
+// x ^ y.
+Linear Evaluation::one_set(const Linear& x, const Linear& y) {
+  system_.budget().spend(xors_.size());
+  for (const Bitwise& known : xors_) {
+    for (const auto& [one, other] : {std::tie(x, y), std::tie(y, x)}) {
+      if (known.result == one && known.x == other) return known.y;
+      if (known.result == one && known.y == other) return known.x;
+    }
+  }
+  const unsigned bits = length_in_bits(std::max(system_.box(x).high, system_.box(y).high));
+  xors_.push_back({x, y, arithmetic_.name(x + y - (both_set(x, y) << 1), unsigned_range(bits))});
+  return xors_.back().result;
+}
+
+std::optional<Value> Evaluation::value_of(Var var) const {
+  const auto entry = first_value_.find(var);
+  return entry == first_value_.end() ? std::nullopt : std::optional(entry->second);
+}
+
+std::optional<std::size_t> Evaluation::step_that_made(Var var) const {
+  const auto& before = variables_before_step_;
+  const auto after = std::upper_bound(before.begin(), before.end(), var);
+  if (after == before.begin() || after == before.end()) return std::nullopt;
+  return static_cast<std::size_t>(after - before.begin() - 1);
+}
+
+}  // namespace fieldforge::checker

@@ -1,0 +1,67 @@
+// The meaning of each step of the word IR, as splits and products.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "checker/algebra/arithmetic.hpp"
+#include "checker/spec/computation.hpp"
+#include "checker/spec/contract.hpp"
+
+namespace fieldforge::checker {
+
+// One of the restrictions that make up a case.
+struct Assumption {
+  spec::Value value;
+  Interval range;
+};
+
+// A computation, run on all inputs of one case at once. Throws ImpossibleCase and OutOfWork.
+class Evaluation {
+ public:
+  Evaluation(const spec::Computation& computation, const spec::Contract& contract,
+             const std::vector<Assumption>& assumptions, Budget& budget);
+
+  [[nodiscard]] System& system() { return system_; }
+  // The named form of an input, or of a value on which an output depends.
+  [[nodiscard]] Linear form(spec::Value value) const { return system_.folded(forms_[value]); }
+
+  // The rest helps to choose the next case, and to word a refusal.
+
+  // The bits that choose between words, in the order of their use.
+  [[nodiscard]] const std::vector<Var>& gates() const { return gates_; }
+  // The first value in use that depends on this variable alone.
+  [[nodiscard]] std::optional<spec::Value> value_of(Var var) const;
+  [[nodiscard]] std::optional<std::size_t> step_that_made(Var var) const;
+
+ private:
+  void mark_needed(const spec::Computation& computation);
+  void declare_input(const std::vector<spec::Value>& limbs, const spec::Layout& layout);
+  Parts evaluate(const spec::Step& step, bool keeps_overflow);
+  Linear word(const Linear& form) { return arithmetic_.split(form, 64).remainder; }
+  Linear choose(const Linear& bit, const Linear& if_zero, const Linear& if_one);
+  Linear masked(const Linear& x, const mpz_class& bits);
+  Linear both_set(const Linear& x, const Linear& y);
+  Linear either_set(const Linear& x, const Linear& y);
+  Linear one_set(const Linear& x, const Linear& y);
+
+  struct Bitwise {
+    Linear x;
+    Linear y;
+    Linear result;
+  };
+
+  System system_;
+  Arithmetic arithmetic_{system_};
+  std::vector<Linear> forms_;
+  std::vector<bool> needed_;
+  std::vector<Bitwise> unknown_ands_;
+  std::vector<Bitwise> xors_;
+  std::vector<Var> gates_;
+  std::map<Var, spec::Value> first_value_;
+  std::vector<Var> variables_before_step_;
+};
+
+}  // namespace fieldforge::checker

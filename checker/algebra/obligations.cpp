@@ -1,0 +1,232 @@
+#include "checker/algebra/obligations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "checker/algebra/bounds.hpp"
+#include "checker/algebra/evaluation.hpp"
+
+namespace fieldforge::checker {
+namespace {
+
+constexpr std::size_t kMostAssumptions = 8;
+constexpr int kWidestSplit = 7;
+constexpr std::size_t kMostScalesTried = 4;
+
+// The representative nearest to zero.
+mpz_class centred(const mpz_class& number, const mpz_class& modulus) {
+  mpz_class rest;
+  mpz_fdiv_r(rest.get_mpz_t(), number.get_mpz_t(), modulus.get_mpz_t());
+  return 2 * rest > modulus ? mpz_class(rest - modulus) : rest;
+}
+
+// The obligations of a contract, in one case.
+class Case {
+ public:
+  Case(const spec::Computation& computation, const spec::Contract& contract,
+       const std::vector<Assumption>& assumptions, Budget& budget)
+      : computation_(computation),
+        contract_(contract),
+        evaluation_(computation, contract, assumptions, budget),
+        system_(evaluation_.system()) {}
+
+  std::optional<Gap> first_gap(std::optional<Property> only) {
+    // The equations come first even when they are not wanted: the bounds use what they teach.
+    if (auto gap = gap_in_equations(); gap && (!only || only == gap->property)) return gap;
+    if (!only || only == Property::Equivalence) {
+      if (auto gap = gap_in_equivalence()) return gap;
+    }
+    if (!only || only == Property::Bounds) return gap_in_bounds();
+    return std::nullopt;
+  }
+
+  // A value with few possibilities that seems to stand in the way. Any choice is sound.
+  std::optional<Assumption> lower_half_to_try() {
+    std::vector<Var> candidates;
+    const auto is_product = [&](Var var) { return system_[var].role == Role::Product; };
+    const bool suspects_first = std::none_of(suspects_.begin(), suspects_.end(), is_product);
+    if (!suspects_first) candidates = suspects_;
+    candidates.insert(candidates.end(), evaluation_.gates().begin(), evaluation_.gates().end());
+    if (suspects_first) candidates.insert(candidates.end(), suspects_.begin(), suspects_.end());
+    for (auto var = candidates.rbegin(); var != candidates.rend(); ++var) {
+      const auto value = evaluation_.value_of(*var);
+      const mpz_class width = system_[*var].range.width();
+      if (!value || width == 0 || width > kWidestSplit) continue;
+      const Interval range = system_.box(evaluation_.form(*value));
+      return Assumption{*value, {0, (range.low + range.high) / 2}};
+    }
+    return std::nullopt;
+  }
+
+ private:
+  [[nodiscard]] Linear number(const std::vector<spec::Value>& limbs,
+                              const spec::Layout& layout) const {
+    Linear sum;
+    for (std::size_t i = 0; i < limbs.size(); ++i) {
+      sum = sum + (evaluation_.form(limbs[i]) << layout.weights[i]);
+    }
+    return sum;
+  }
+
+  // The sum of the equation's terms, for whole numbers or for one limb.
+  Linear right_side(const spec::Equation& equation, std::optional<std::size_t> limb) {
+    Linear sum;
+    for (const spec::Term& term : equation.terms) {
+      Linear product(term.coefficient);
+      for (const std::size_t factor : term.factors) {
+        const spec::Argument& argument = contract_.arguments[factor];
+        const std::vector<spec::Value>& limbs = computation_.inputs[factor];
+        const bool is_scalar = argument.passing == spec::Passing::Scalar;
+        product = system_.product(product, limb ? evaluation_.form(limbs[is_scalar ? 0 : *limb])
+                                                : number(limbs, *argument.input));
+      }
+      sum = sum + product;
+    }
+    return sum;
+  }
+
+  // True only if the integer form is a multiple of the modulus, which is odd or zero.
+  bool vanishes(const Linear& form, const mpz_class& modulus) {
+    const Linear rest = system_.residue(form, modulus);
+    suspects_.clear();
+    for (const Summand& term : rest.terms) suspects_.push_back(term.var);
+    if (rest.is_constant()) return rest.constant.sign() == 0;
+    // What is left is mostly a few carries that add up to a constant, times some large number.
+    // The modulus is odd, so powers of two make no difference.
+    const Linear whole = rest >> rest.twos();
+    if (modulus == 0) return shown_zero(whole);
+    const std::size_t count = whole.terms.size();
+    for (std::size_t i = count; i-- > count - std::min(count, kMostScalesTried);) {
+      mpz_class inverse = whole.terms[i].coefficient.floor();
+      if (mpz_invert(inverse.get_mpz_t(), inverse.get_mpz_t(), modulus.get_mpz_t()) == 0) continue;
+      Linear scaled = whole;
+      scaled.constant = centred(whole.constant.floor() * inverse, modulus);
+      for (Summand& term : scaled.terms) {
+        term.coefficient = centred(term.coefficient.floor() * inverse, modulus);
+      }
+      if (shown_zero(scaled)) return true;
+    }
+    return false;
+  }
+
+  // Once shown, it is a fact for later bounds.
+  bool shown_zero(const Linear& form) {
+    if (!at_most(system_, form, 0) || !at_most(system_, form * -1, 0)) return false;
+    system_.assume(system_.name(form, system_.box(form)), {0, 0});
+    return true;
+  }
+
+  [[nodiscard]] Gap gap(Property property, std::string obligation) const {
+    std::optional<std::size_t> step;
+    for (auto var = suspects_.rbegin(); var != suspects_.rend() && !step; ++var) {
+      step = evaluation_.step_that_made(*var);
+    }
+    return {property, std::move(obligation), step};
+  }
+
+  std::optional<Gap> gap_in_equations() {
+    for (const spec::Equation& equation : contract_.equations) {
+      const spec::Argument& result = contract_.arguments[equation.result];
+      const std::vector<spec::Value>& limbs = computation_.outputs[equation.result];
+      if (equation.relation == spec::Relation::Congruent) {
+        const Linear left = number(limbs, *result.output) << equation.scale;
+        if (vanishes(left - right_side(equation, std::nullopt), contract_.modulus)) continue;
+        return gap(Property::Equations, fmt::format("the congruence for `{}`", result.name));
+      }
+      for (std::size_t i = 0; i < limbs.size(); ++i) {
+        if (vanishes(evaluation_.form(limbs[i]) - right_side(equation, i), 0)) continue;
+        return gap(Property::Equations, fmt::format("the equation for `{}[{}]`", result.name, i));
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Gap> gap_in_equivalence() {
+    for (std::size_t argument = 0; argument < computation_.expected.size(); ++argument) {
+      const std::vector<spec::Value>& expected = computation_.expected[argument];
+      for (std::size_t i = 0; i < expected.size(); ++i) {
+        const Linear actual = evaluation_.form(computation_.outputs[argument][i]);
+        if (vanishes(actual - evaluation_.form(expected[i]), 0)) continue;
+        return gap(Property::Equivalence, fmt::format("that `{}[{}]` equals the reference's",
+                                                      contract_.arguments[argument].name, i));
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Gap> gap_in_bounds() {
+    suspects_.clear();
+    for (std::size_t argument = 0; argument < contract_.arguments.size(); ++argument) {
+      const auto& [name, passing, input, layout] = contract_.arguments[argument];
+      if (!layout) continue;
+      const std::vector<spec::Value>& limbs = computation_.outputs[argument];
+      const auto& value_max = layout->value_max;
+      if (value_max && !at_most(system_, number(limbs, *layout), *value_max)) {
+        return gap(Property::Bounds,
+                   fmt::format("the bound `{}` <= 0x{}", name, value_max->get_str(16)));
+      }
+      for (std::size_t i = 0; i < limbs.size(); ++i) {
+        const mpz_class max = layout->limb_max[i];
+        if (length_in_bits(max + 1) > 64) continue;
+        if (value_max && *value_max >> layout->weights[i] <= max) continue;
+        if (at_most(system_, evaluation_.form(limbs[i]), max)) continue;
+        return gap(Property::Bounds,
+                   fmt::format("the bound `{}[{}]` <= 0x{}", name, i, max.get_str(16)));
+      }
+    }
+    return std::nullopt;
+  }
+
+  const spec::Computation& computation_;
+  const spec::Contract& contract_;
+  Evaluation evaluation_;
+  System& system_;
+  std::vector<Var> suspects_;  // the variables that did not cancel
+};
+
+struct CaseSearch {
+  std::optional<Gap> run() {
+    std::optional<Gap> gap;
+    std::optional<Assumption> lower;
+    try {
+      Case current(computation, contract, assumptions, budget);
+      gap = current.first_gap(only);
+      if (gap && assumptions.size() < kMostAssumptions) lower = current.lower_half_to_try();
+    } catch (const ImpossibleCase&) {
+      if (!assumptions.empty()) return std::nullopt;
+      return Gap{only.value_or(Property::Equations), "that the contract allows any input", {}};
+    }
+    if (!lower) return gap;
+    // Every value is a word, so the two halves cover all inputs.
+    const Assumption upper{lower->value, {lower->range.high + 1, unsigned_range(64).high}};
+    for (const Assumption& half : {*lower, upper}) {
+      assumptions.push_back(half);
+      gap = run();
+      assumptions.pop_back();
+      if (gap) break;
+    }
+    return gap;
+  }
+
+  const spec::Computation& computation;
+  const spec::Contract& contract;
+  std::optional<Property> only;
+  Budget budget{};
+  std::vector<Assumption> assumptions{};
+};
+
+}  // namespace
+
+std::optional<Gap> find_gap(const spec::Computation& computation, const spec::Contract& contract,
+                            std::optional<Property> only) {
+  try {
+    return CaseSearch{computation, contract, only}.run();
+  } catch (const OutOfWork&) {
+    return Gap{only.value_or(contract.reference ? Property::Equivalence : Property::Equations),
+               fmt::format("the arithmetic within the limit of {} steps", Budget::kLimit),
+               {}};
+  }
+}
+
+}  // namespace fieldforge::checker

@@ -1,0 +1,20 @@
+// The two stages of a proof put together, for one aliasing of the arguments.
+#pragma once
+
+#include <optional>
+
+#include "checker/machine/lift.hpp"
+
+namespace fieldforge::checker {
+
+// Why the arithmetic of code that has a computation is not proved: all of it, or `only` one
+// property.
+std::optional<Fault> arithmetic_fault(const Image& image, const Lifted& lifted,
+                                      const spec::Contract& contract,
+                                      std::optional<Property> only = std::nullopt);
+
+// Nothing if every property holds.
+std::optional<Fault> first_fault(const Image& image, const Lifted& lifted,
+                                 const spec::Contract& contract);
+
+}  // namespace fieldforge::checker

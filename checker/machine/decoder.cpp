@@ -1,0 +1,69 @@
+#include "checker/machine/decoder.hpp"
+
+#include <Zydis/Formatter.h>
+#include <fmt/core.h>
+
+#include "checker/machine/fault.hpp"
+#include "checker/machine/lift.hpp"
+
+namespace fieldforge::checker {
+namespace {
+
+bool decode_bytes(const Section& section, std::uint64_t offset, Decoded& decoded) {
+  if (!section.executable || offset >= section.bytes.size()) return false;
+  ZydisDecoder decoder;
+  ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
+  return ZYAN_SUCCESS(ZydisDecoderDecodeFull(&decoder, &section.bytes[offset],
+                                             section.bytes.size() - offset, &decoded.info,
+                                             decoded.operands.data()));
+}
+
+}  // namespace
+
+Decoded decode(const Image& image, Location location) {
+  const Section& section = image.sections[location.section];
+  Decoded decoded;
+  if (!decode_bytes(section, location.offset, decoded)) {
+    throw Fault{Property::Modelled, "the function runs into bytes that are no instruction"};
+  }
+  const ZydisDecodedInstruction& info = decoded.info;
+  std::optional<unsigned> field;  // where in the instruction a 32-bit distance lies
+  if ((info.attributes & ZYDIS_ATTRIB_IS_RELATIVE) != 0) {
+    const auto& immediate = info.raw.imm[0];
+    const bool jumps = immediate.is_relative != 0;
+    const auto distance =
+        static_cast<std::uint64_t>(jumps ? immediate.value.s : info.raw.disp.value);
+    decoded.target = image.resolve({location.section, location.offset + info.length + distance});
+    if ((jumps ? immediate.size : info.raw.disp.size) == 32) {
+      field = jumps ? immediate.offset : info.raw.disp.offset;
+    }
+  }
+  for (const std::uint64_t offset : section.relocated(location.offset, info.length)) {
+    decoded.target = section.relocations.at(offset).target;
+    if (!field || offset != location.offset + *field || !decoded.target) {
+      throw unmodelled("a reference to something that the linker supplies");
+    }
+    decoded.target->offset += info.length - *field;
+  }
+  return decoded;
+}
+
+std::string describe(const Image& image, Location location) {
+  const bool follows_entry =
+      location.section == image.entry.section && location.offset >= image.entry.offset;
+  const std::string place =
+      follows_entry ? fmt::format("+{:#x}", location.offset - image.entry.offset)
+                    : fmt::format("{:#x} in section {}", location.offset, location.section);
+  Decoded decoded;
+  if (!decode_bytes(image.sections[location.section], location.offset, decoded)) return place;
+  ZydisFormatter formatter;
+  ZydisFormatterInit(&formatter, ZYDIS_FORMATTER_STYLE_INTEL);
+  ZydisFormatterSetProperty(&formatter, ZYDIS_FORMATTER_PROP_HEX_UPPERCASE, ZYAN_FALSE);
+  std::array<char, 256> text{};
+  ZydisFormatterFormatInstruction(&formatter, &decoded.info, decoded.operands.data(),
+                                  decoded.info.operand_count_visible, text.data(), text.size(),
+                                  ZYDIS_RUNTIME_ADDRESS_NONE, nullptr);
+  return fmt::format("`{}` at {}", text.data(), place);
+}
+
+}  // namespace fieldforge::checker

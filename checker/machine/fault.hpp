@@ -1,0 +1,19 @@
+// How the symbolic run of machine code gives up.
+#pragma once
+
+#include <string>
+
+#include "checker/property.hpp"
+
+namespace fieldforge::checker {
+
+struct Fault {
+  Property property;  // the one that could not be shown
+  std::string cause;
+};
+
+inline Fault unmodelled(const std::string& what) {
+  return {Property::Modelled, "the checker does not model " + what};
+}
+
+}  // namespace fieldforge::checker

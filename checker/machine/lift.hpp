@@ -1,0 +1,47 @@
+// Runs machine code on unknown data, from its entry to its `ret`.
+//
+// There is only one path: a conditional or indirect branch is refused. Every address is an
+// argument, the stack or a constant of the file plus a known offset, so memory is a table of bytes.
+// Each byte is part of an address, part of a value that the inputs determine, or undefined. If the
+// run ends without a fault, the outputs are a program in the word IR, and all that is left to prove
+// is arithmetic.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "checker/machine/arrays.hpp"
+#include "checker/machine/fault.hpp"
+#include "checker/machine/image.hpp"
+#include "checker/spec/computation.hpp"
+
+namespace fieldforge::checker {
+
+inline constexpr std::size_t kMostInstructions = 100'000;
+
+struct Lifted {
+  std::vector<Fault> faults;
+  bool returned = false;                         // if not, the only fault stopped the run
+  std::optional<spec::Computation> computation;  // absent if an output is not defined
+  std::vector<Location> origins;                 // the instruction behind each step that has one
+  std::set<ArgumentPair> hazards;                // see Arrays
+  std::vector<std::uint8_t> code;
+  std::size_t instructions = 0;
+  std::size_t stack_bytes = 0;
+  std::size_t red_zone_bytes = 0;
+};
+
+// The contract must be well formed.
+Lifted lift(const Image& image, const spec::Contract& contract, const Aliasing& aliasing);
+
+// The same for a program in the word IR, with disjoint arguments. Throws a Fault.
+spec::Computation computation_of(const spec::Program& program, const spec::Contract& contract);
+
+// Such as "`adc r9, rax` at +0x4f".
+std::string describe(const Image& image, Location location);
+
+}  // namespace fieldforge::checker

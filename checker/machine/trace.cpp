@@ -1,0 +1,146 @@
+#include "checker/machine/trace.hpp"
+
+#include <algorithm>
+
+namespace fieldforge::checker {
+
+using spec::Op;
+using spec::Value;
+
+Bytes bytes_of(const Datum& datum, unsigned count) {
+  Bytes bytes(count);
+  Datum whole = datum;
+  whole.defined_bytes = 8;
+  for (unsigned i = 0; i < std::min<unsigned>(count, datum.defined_bytes); ++i)
+    bytes[i] = {whole, i};
+  return bytes;
+}
+
+Value Trace::intern(const spec::Step& step) {
+  const unsigned access = unsigned{step.argument} << 8 | step.bytes;
+  const auto [entry, is_new] = known_.try_emplace({step.op, step.inputs, step.immediate, access},
+                                                  spec::word_of(program_.steps.size()));
+  if (is_new) program_.steps.push_back(step);
+  return entry->second;
+}
+
+Datum Trace::constant(std::uint64_t number) {
+  return Datum::word(intern({.op = Op::Constant, .immediate = number}));
+}
+
+Datum Trace::input(const spec::Step& step) { return Datum::word(intern(step)); }
+
+std::optional<std::uint64_t> Trace::constant_in(const Datum& datum) const {
+  if (!datum.is_word()) return std::nullopt;
+  const spec::Step& step = program_.steps[spec::step_of(datum.id)];
+  return step.op == Op::Constant ? std::optional(step.immediate) : std::nullopt;
+}
+
+WordAndOverflow Trace::apply(Op op, std::span<const Datum> inputs, unsigned count) {
+  spec::Step step{.op = op, .immediate = count};
+  std::array<std::uint64_t, 3> numbers{};
+  bool all_constant = true;
+  std::uint8_t defined_bytes = 8;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if (inputs[i].kind != Datum::Kind::Word) return {};
+    step.inputs[i] = inputs[i].id;
+    defined_bytes = std::min(defined_bytes, inputs[i].defined_bytes);
+    const auto number = constant_in(inputs[i]);
+    all_constant = all_constant && number;
+    numbers[i] = number.value_or(0);
+  }
+  if (all_constant) {
+    const spec::Result result = spec::compute(step, numbers[0], numbers[1], numbers[2]);
+    return {constant(result.word), constant(result.overflow)};
+  }
+  const bool is_bitwise = op == Op::And || op == Op::Or || op == Op::Xor;
+  const bool commutes = is_bitwise || op == Op::Add || op == Op::Mul;
+  if (commutes && step.inputs[0] > step.inputs[1]) std::swap(step.inputs[0], step.inputs[1]);
+  const Value word = intern(step);
+  if (defined_bytes == 8) return {Datum::word(word), Datum::word(word + 1)};
+  // A constant mask hides undefined bytes, and these operations never move them downwards.
+  for (std::size_t i = 0; op == Op::And && i < 2; ++i) {
+    if (constant_in(inputs[i]) && numbers[i] >> (8 * defined_bytes) == 0) {
+      return {Datum::word(word), {}};
+    }
+  }
+  if (!commutes && op != Op::Sub && op != Op::ShiftLeft) return {};
+  return {{Datum::Kind::Word, defined_bytes, word}, {}};
+}
+
+WordAndOverflow Trace::add(const Datum& x, const Datum& y, const Datum& carry) {
+  if (constant_in(carry) != 0) return apply(Op::Add, std::array{x, y, carry});
+  if (const auto number = constant_in(y); number && x.has_offset()) return {x.plus(*number), {}};
+  if (const auto number = constant_in(x); number && y.has_offset()) return {y.plus(*number), {}};
+  if (constant_in(y) == 0) return {x, y};
+  if (constant_in(x) == 0) return {y, x};
+  return apply(Op::Add, std::array{x, y});
+}
+
+WordAndOverflow Trace::subtract(const Datum& x, const Datum& y, const Datum& borrow) {
+  if (constant_in(borrow) != 0) return apply(Op::Sub, std::array{x, y, borrow});
+  if (const auto number = constant_in(y); number && x.has_offset()) return {x.plus(-*number), {}};
+  return apply(Op::Sub, std::array{x, y});
+}
+
+WordAndOverflow Trace::multiply(const Datum& x, const Datum& y) {
+  return apply(Op::Mul, std::array{x, y});
+}
+
+Datum Trace::combine(Op op, const Datum& x, const Datum& y) {
+  return apply(op, std::array{x, y}).word;
+}
+
+Datum Trace::shift(Op op, const Datum& x, unsigned count) {
+  return count == 0 ? x : apply(op, std::array{x}, count).word;
+}
+
+Datum Trace::shift_double(const Datum& low, const Datum& high, unsigned count) {
+  return count == 0 ? low : apply(Op::ShiftRightDouble, std::array{low, high}, count).word;
+}
+
+Datum Trace::select(const Datum& condition, const Datum& if_zero, const Datum& otherwise) {
+  if (const auto number = constant_in(condition)) return *number == 0 ? if_zero : otherwise;
+  return apply(Op::Select, std::array{if_zero, otherwise, condition}).word;
+}
+
+Datum Trace::low_bits(const Datum& x, unsigned count) {
+  return count >= 64 ? x : combine(Op::And, x, constant((std::uint64_t{1} << count) - 1));
+}
+
+Datum Trace::bit(const Datum& x, unsigned index) {
+  return low_bits(shift(Op::ShiftRight, x, index), index == 63 ? 64 : 1);
+}
+
+Datum Trace::sign_extend(const Datum& x, unsigned bits) {
+  if (bits == 64) return x;
+  const Datum sign = shift(Op::ShiftLeft, bit(x, bits - 1), bits);
+  return subtract(low_bits(x, bits), sign, constant(0)).word;
+}
+
+Datum Trace::is_nonzero(const Datum& x) { return subtract(constant(0), x, constant(0)).overflow; }
+
+Datum Trace::negate_bit(const Datum& x) { return subtract(constant(1), x, constant(0)).word; }
+
+Datum Trace::join(std::span<const Byte> bytes) {
+  std::optional<Datum> sum;
+  for (unsigned start = 0, end = 0; start < bytes.size(); start = end) {
+    const Byte& first = bytes[start];
+    while (end < bytes.size() && bytes[end].of == first.of &&
+           bytes[end].index == first.index + end - start) {
+      ++end;
+    }
+    if (end - start == 8) return first.of;
+    if (!first.of.is_word()) {
+      if (!sum) return {};
+      return {Datum::Kind::Word, static_cast<std::uint8_t>(start), sum->id};
+    }
+    const Datum part =
+        low_bits(shift(Op::ShiftRight, first.of, 8 * first.index), 8 * (end - start));
+    const Datum placed = shift(Op::ShiftLeft, part, 8 * start);
+    sum = sum ? add(*sum, placed) : placed;
+  }
+  return sum.value_or(Datum{});
+}
+
+}  // namespace fieldforge::checker

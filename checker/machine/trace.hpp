@@ -1,0 +1,93 @@
+// What registers and memory hold during a symbolic run, and the program that computes it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <tuple>
+#include <vector>
+
+#include "checker/spec/word_ir.hpp"
+
+namespace fieldforge::checker {
+
+// The content of 64 bits.
+struct Datum {
+  enum class Kind : std::uint8_t {
+    Undefined,  // anything at all, such as what a scratch register held on entry
+    Word,       // the value `id` of the program, in its low `defined_bytes`; the rest is anything
+    Argument,   // the address of argument `id`, plus the offset
+    Stack,      // rsp on entry, plus the offset
+    Section,    // the address of section `id` of the file, plus the offset
+    Callers,    // what register `id` held on entry, or the return address, plus the offset
+  };
+
+  Kind kind = Kind::Undefined;
+  std::uint8_t defined_bytes = 8;
+  std::uint32_t id = 0;
+  std::uint64_t offset = 0;
+
+  static Datum word(spec::Value value) { return {Kind::Word, 8, value}; }
+  [[nodiscard]] bool is_word() const { return kind == Kind::Word && defined_bytes == 8; }
+  [[nodiscard]] bool has_offset() const { return kind != Kind::Undefined && kind != Kind::Word; }
+  [[nodiscard]] Datum plus(std::uint64_t bytes) const { return {kind, 8, id, offset + bytes}; }
+  bool operator==(const Datum&) const = default;
+};
+
+// One byte of a datum. Moves copy these, and so need not know what they move.
+struct Byte {
+  Datum of;
+  unsigned index = 0;
+};
+
+using Bytes = std::vector<Byte>;
+Bytes bytes_of(const Datum& datum, unsigned count = 8);
+
+struct WordAndOverflow {
+  Datum word;
+  Datum overflow;
+};
+
+// Writes the word IR. Constants are folded, equal steps are shared, and what comes of an undefined
+// datum or an address is undefined.
+class Trace {
+ public:
+  Datum constant(std::uint64_t number);
+  [[nodiscard]] std::optional<std::uint64_t> constant_in(const Datum& datum) const;
+  // A Load or a Scalar.
+  Datum input(const spec::Step& step);
+  // `count` is that of a shift.
+  WordAndOverflow apply(spec::Op op, std::span<const Datum> inputs, unsigned count = 0);
+
+  // An address plus or minus a constant is an address.
+  WordAndOverflow add(const Datum& x, const Datum& y, const Datum& carry);
+  WordAndOverflow subtract(const Datum& x, const Datum& y, const Datum& borrow);
+  Datum add(const Datum& x, const Datum& y) { return add(x, y, constant(0)).word; }
+  WordAndOverflow multiply(const Datum& x, const Datum& y);
+  Datum combine(spec::Op op, const Datum& x, const Datum& y);
+  // Any count below 64.
+  Datum shift(spec::Op op, const Datum& x, unsigned count);
+  Datum shift_double(const Datum& low, const Datum& high, unsigned count);
+  Datum select(const Datum& condition, const Datum& if_zero, const Datum& otherwise);
+  Datum low_bits(const Datum& x, unsigned count);
+  Datum bit(const Datum& x, unsigned index);
+  Datum sign_extend(const Datum& x, unsigned bits);
+  Datum is_nonzero(const Datum& x);
+  Datum negate_bit(const Datum& x);
+
+  // At most eight bytes, zero-extended.
+  Datum join(std::span<const Byte> bytes);
+
+  [[nodiscard]] const spec::Program& program() const { return program_; }
+
+ private:
+  spec::Value intern(const spec::Step& step);
+
+  spec::Program program_;
+  std::map<std::tuple<spec::Op, std::array<spec::Value, 3>, std::uint64_t, unsigned>, spec::Value>
+      known_;
+};
+
+}  // namespace fieldforge::checker

@@ -1,0 +1,20 @@
+// A function's arithmetic, with memory and registers out of the way.
+#pragma once
+
+#include <vector>
+
+#include "checker/spec/word_ir.hpp"
+
+namespace fieldforge::spec {
+
+// For each argument, a value for each limb, or none.
+using Limbs = std::vector<std::vector<Value>>;
+
+struct Computation {
+  Program program;  // it has no stores, and its only loads and scalars are `inputs`
+  Limbs inputs;     // arguments that are the same array have the same values
+  Limbs outputs;
+  Limbs expected;  // what the contract's reference program gives, if there is one
+};
+
+}  // namespace fieldforge::spec

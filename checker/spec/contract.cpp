@@ -1,0 +1,54 @@
+#include "checker/spec/contract.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace fieldforge::spec {
+namespace {
+
+constexpr std::size_t kMostArguments = 64;
+
+bool is_sound_layout(const std::optional<Layout>& layout) {
+  return !layout || (layout->size() > 0 && layout->limb_max.size() == layout->size() &&
+                     std::has_single_bit(layout->limb_bytes) && layout->limb_bytes <= 8);
+}
+
+bool is_sound_argument(const Argument& argument) {
+  return is_sound_layout(argument.input) && is_sound_layout(argument.output) &&
+         (argument.passing == Passing::Pointer ||
+          (argument.input && argument.input->size() == 1 && !argument.output));
+}
+
+bool is_sound_equation(const Equation& equation, const Contract& contract) {
+  const std::vector<Argument>& arguments = contract.arguments;
+  if (equation.result >= arguments.size() || !arguments[equation.result].output) return false;
+  const bool limbwise = equation.relation == Relation::Limbwise;
+  for (const Term& term : equation.terms) {
+    for (const std::size_t factor : term.factors) {
+      if (factor >= arguments.size() || !arguments[factor].input) return false;
+      if (limbwise && arguments[factor].passing == Passing::Pointer &&
+          arguments[factor].input->size() != arguments[equation.result].output->size()) {
+        return false;
+      }
+    }
+  }
+  return limbwise ? equation.scale == 0 : contract.modulus > 1 && contract.modulus % 2 == 1;
+}
+
+}  // namespace
+
+bool is_well_formed(const Contract& contract) {
+  const std::vector<Argument>& arguments = contract.arguments;
+  const auto is_array = [&](std::size_t index) {
+    return index < arguments.size() && arguments[index].passing == Passing::Pointer;
+  };
+  return arguments.size() <= kMostArguments && std::ranges::all_of(arguments, is_sound_argument) &&
+         std::ranges::all_of(
+             contract.equations,
+             [&](const Equation& one) { return is_sound_equation(one, contract); }) &&
+         std::ranges::all_of(contract.may_coincide, [&](const auto& pair) {
+           return is_array(pair.first) && is_array(pair.second);
+         });
+}
+
+}  // namespace fieldforge::spec
