@@ -1,3 +1,17 @@
 bench_sources = files(
+  'benchmark.cpp',
+  'charts.cpp',
+  'compilers.cpp',
+  'generated.cpp',
+  'html.cpp',
+  'inputs.cpp',
+  'isolation.cpp',
+  'limit.cpp',
+  'lineup.cpp',
+  'module.cpp',
+  'report.cpp',
+  'results.cpp',
+  'table.cpp',
+  'transfers.cpp',
   'trial.cpp',
 )

@@ -1,4 +1,5 @@
 cli_sources = files(
+  'bench.cpp',
   'cache.cpp',
   'command.cpp',
   'completion.cpp',
@@ -10,5 +11,7 @@ cli_sources = files(
   'manual.cpp',
   'parse.cpp',
   'progress.cpp',
+  'race_options.cpp',
+  'report.cpp',
   'search_flags.cpp',
 )

@@ -1,0 +1,116 @@
+#include "generator/bench/generated.hpp"
+
+#include <fmt/core.h>
+
+#include "generator/emit/contract_json.hpp"
+#include "generator/emit/manifest.hpp"
+#include "generator/support/suggest.hpp"
+
+namespace fieldforge::bench {
+namespace {
+
+search::Trace read_trace(const Json& object) {
+  search::Trace trace{object.at("formulation").string(), object.at("bet").boolean(), {}};
+  for (const Json& point : object.at("points").items()) {
+    const std::vector<Json>& values = point.items();
+    if (values.size() != 3) point.fail("a point is [seconds, candidates, cycles]");
+    trace.points.push_back({values[0].number(), values[1].natural(), values[2].number()});
+  }
+  return trace;
+}
+
+void read_tuning(const Json& tuning, GeneratedFunction& function) {
+  function.origin = tuning.at("origin").string();
+  function.formulation = tuning.at("formulation").string();
+  if (const Json* tuned_on = tuning.find("tuned_on")) function.tuned_on = tuned_on->string();
+  if (const Json* cycles = tuning.find("cycles")) function.cycles = read_cycles(*cycles);
+  if (const Json* reliable = tuning.find("reliable")) function.reliable = reliable->boolean();
+  if (const Json* count = tuning.find("candidates")) function.candidates = count->natural();
+  function.search_seconds = optional_number(tuning, "seconds").value_or(0);
+  if (const Json* traces = tuning.find("traces")) {
+    for (const Json& trace : traces->items()) function.traces.push_back(read_trace(trace));
+  }
+  if (const Json* raced = tuning.find("raced")) {
+    for (const Json& stored : raced->items()) {
+      function.stored_tunings.push_back(
+          {stored.at("tuned_on").string(), read_cycles(stored.at("cycles"))});
+    }
+  }
+}
+
+GeneratedFunction read_function(const Json& object) {
+  GeneratedFunction function;
+  function.symbol = object.at("symbol").string();
+  function.operation = object.at("operation").string();
+  function.prototype = object.at("prototype").string();
+  function.assurance = object.at("assurance").string();
+  const Json* proof = object.find("proof");
+  if (proof == nullptr) return function;
+  function.contract = emit::contract_from_json(object.at("contract"));
+  function.formula = object.at("formula").string();
+  function.checker = proof->at("checker").string();
+  function.stack_bytes = proof->at("stack_bytes").natural();
+  function.proof_seconds = optional_number(*proof, "seconds");
+  for (const Json& line : object.at("listing").items()) function.listing.push_back(line.string());
+  read_tuning(object.at("tuning"), function);
+  return function;
+}
+
+}  // namespace
+
+std::filesystem::path Generated::file(std::string_view extension) const {
+  return std::filesystem::path(manifest).replace_extension(extension);
+}
+
+std::vector<std::string> Generated::names_of(const GeneratedFunction& function) const {
+  return {function.operation, name + "_" + function.operation, function.symbol};
+}
+
+bool Generated::is_raced_by_default(const GeneratedFunction& function) const {
+  return field.empty() || function.operation == "mul" || function.operation == "square";
+}
+
+Generated generated_from_json(const Json& document, const std::filesystem::path& manifest) {
+  expect_format(document, emit::kManifestFormat, emit::kManifestVersion);
+  Generated generated{manifest, document.at("name").string(), {}, {}, {}};
+  if (const Json* field = document.find("field")) {
+    generated.field =
+        fmt::format("{} bits, {}, {} limbs", field->at("bits").natural(),
+                    field->at("representation").string(), field->at("limbs").natural());
+  }
+  if (const Json* provenance = document.find("provenance")) {
+    if (const Json* host = provenance->find("host"))
+      generated.host_model = host->at("model").string();
+  }
+  for (const Json& function : document.at("functions").items()) {
+    generated.functions.push_back(read_function(function));
+  }
+  return generated;
+}
+
+bool has_format(const Json& document, std::string_view format) {
+  const Json* stated = document.is(Json::Kind::Object) ? document.find("format") : nullptr;
+  return stated != nullptr && stated->is(Json::Kind::String) && stated->string() == format;
+}
+
+void expect_format(const Json& document, std::string_view format, std::uint64_t version) {
+  if (!has_format(document, format)) document.fail("the format is not " + in_quotes(format));
+  const Json& stated = document.at("version");
+  if (stated.natural() != version) {
+    stated.fail(fmt::format("this Fieldforge reads version {} of the format, not version {}",
+                            version, stated.natural()));
+  }
+}
+
+std::optional<double> optional_number(const Json& object, std::string_view key) {
+  const Json* member = object.find(key);
+  return member != nullptr ? std::optional(member->number()) : std::nullopt;
+}
+
+search::Cycles read_cycles(const Json& object) {
+  const search::Cycles cycles{object.at("independent").number(), object.at("chained").number()};
+  if (cycles.independent <= 0 || cycles.chained <= 0) object.fail("cycles must be above zero");
+  return cycles;
+}
+
+}  // namespace fieldforge::bench

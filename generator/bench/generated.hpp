@@ -1,0 +1,71 @@
+// Output of `generate`, read back from its manifest.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "checker/spec/contract.hpp"
+#include "generator/search/tune.hpp"
+#include "generator/support/json.hpp"
+
+namespace fieldforge::bench {
+
+// The speed on one CPU of code that was tuned on a CPU, maybe another.
+struct Transfer {
+  std::string tuned_on;
+  search::Cycles cycles;
+};
+
+struct GeneratedFunction {
+  std::string symbol;
+  std::string operation;
+  std::string prototype;
+  std::string assurance;  // "proved" or "tested"
+
+  // The rest is for functions in assembly.
+  std::optional<spec::Contract> contract;
+  std::string formula;
+  std::string checker;
+  std::uint64_t stack_bytes = 0;
+  std::optional<double> proof_seconds;
+  std::vector<std::string> listing;
+  std::string origin;
+  std::string formulation;
+  std::string tuned_on;
+  std::optional<search::Cycles> cycles;
+  bool reliable = true;
+  std::uint64_t candidates = 0;
+  double search_seconds = 0;
+  std::vector<search::Trace> traces;
+  std::vector<Transfer> stored_tunings;
+};
+
+struct Generated {
+  std::filesystem::path manifest;
+  std::string name;
+  std::string field;       // for people; empty for imported functions
+  std::string host_model;  // empty if nothing was timed
+  std::vector<GeneratedFunction> functions;
+
+  // NAME.S or NAME.c.
+  [[nodiscard]] std::filesystem::path file(std::string_view extension) const;
+  // A function goes by its operation ("mul"), by "NAME_mul", and by its symbol.
+  [[nodiscard]] std::vector<std::string> names_of(const GeneratedFunction& function) const;
+  // `mul`, `square` and every imported function.
+  [[nodiscard]] bool is_raced_by_default(const GeneratedFunction& function) const;
+};
+
+Generated generated_from_json(const Json& document, const std::filesystem::path& manifest);
+
+// Helpers for our stored JSON files.
+bool has_format(const Json& document, std::string_view format);
+void expect_format(const Json& document, std::string_view format, std::uint64_t version);
+std::optional<double> optional_number(const Json& object, std::string_view key);
+search::Cycles read_cycles(const Json& object);
+
+}  // namespace fieldforge::bench

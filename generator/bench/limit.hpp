@@ -1,0 +1,12 @@
+// How fast this CPU can multiply words at all.
+#pragma once
+
+#include <cstddef>
+
+#include "generator/bench/results.hpp"
+
+namespace fieldforge::bench {
+
+Limit measure_limit(std::size_t rounds);
+
+}  // namespace fieldforge::bench

@@ -1,0 +1,231 @@
+#include "generator/bench/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "generator/bench/charts.hpp"
+#include "generator/bench/html.hpp"
+#include "generator/bench/report_style.hpp"
+#include "generator/bench/table.hpp"
+#include "generator/bench/transfers.hpp"
+#include "generator/support/version.hpp"
+
+namespace fieldforge::bench {
+namespace {
+
+Html tile(const std::string& number, const std::string& meaning) {
+  return tag("div.tile", tag("b", number) + meaning);
+}
+
+Html assurance_badge(const GeneratedFunction& function) {
+  return tag(function.assurance == "proved" ? "span.badge.proved" : "span.badge",
+             function.assurance);
+}
+
+Html count_tiles(const std::vector<Generated>& libraries) {
+  std::size_t proved = 0, others = 0;
+  std::uint64_t candidates = 0;
+  for (const Generated& library : libraries) {
+    for (const GeneratedFunction& function : library.functions) {
+      ++(function.assurance == "proved" ? proved : others);
+      candidates += function.candidates;
+    }
+  }
+  if (proved + others == 0) return {};
+  return tag("div.tiles", tile(std::to_string(proved), "functions proved in assembly") +
+                              tile(std::to_string(others), "functions in C, only tested") +
+                              tile(std::to_string(candidates), "candidates timed"));
+}
+
+Html overview_row(const Race& race, const std::vector<Standing>& standings) {
+  Html row = tag("td", Html::element("a", {{"href", "#" + race.symbol}}, tag("code", race.symbol)));
+  for (const std::string& cell : summary_cells(race, standings, "×")) row += tag("td", cell);
+  return tag("tr", row);
+}
+
+Html overview(const Results& results) {
+  const std::vector<Standing> standings = results.standings();
+  Html tiles, rows = tag("th", "function");
+  for (const auto& [above, below] : summary_headings(standings))
+    rows += tag("th", above + " " + below);
+  rows = tag("tr", rows);
+  for (const Standing& standing : standings) {
+    tiles +=
+        tile(figure(standing.mean_speedup, 2, "×"),
+             fmt::format("over the fastest {} of {} functions, and at least {:.2f}×",
+                         standing.team == kCompilerTeam ? "compiler," : "of " + standing.team + ",",
+                         standing.functions, standing.least_speedup));
+  }
+  tiles +=
+      tile(figure(results.limit.with_additions, 2),
+           fmt::format("cycles a word product with its additions is this CPU's limit; {:.2f} bare",
+                       results.limit.bare));
+  for (const Race& race : results.races) rows += overview_row(race, standings);
+  return tag("h2",
+             Html("Speed") + tag("small", results.host_brand + " (" + results.host_model + ")")) +
+         tag("div.tiles", tiles) + tag("div.card", tag("table", rows));
+}
+
+bool spans_cpus(const Transfers& transfers) {
+  return transfers.tuned_on().size() > 1 || transfers.run_on().size() > 1;
+}
+
+Html transfer_table(const Transfers& transfers, const std::optional<std::string>& symbol) {
+  Html rows = tag("th", "tuned on");
+  for (const std::string& run : transfers.run_on()) rows += tag("th", "run on " + run);
+  rows = tag("tr", rows);
+  for (const std::string& tuned : transfers.tuned_on()) {
+    Html row = tag("td", tuned);
+    for (const std::string& run : transfers.run_on()) {
+      const std::string text = figure(transfers.slowdown(tuned, run, symbol), 2);
+      row += tag(text == "1.00" ? "td.best" : "td", text);
+    }
+    rows += tag("tr", row);
+  }
+  return tag("table.transfers", rows);
+}
+
+Html transfer_section(const Transfers& transfers) {
+  if (!spans_cpus(transfers)) return {};
+  return tag("h2", "Tuned on one CPU, run on another") +
+         tag("div.card", transfer_table(transfers, std::nullopt) +
+                             tag("p.note",
+                                 "Cycles over those of the fastest code for the same CPU, as a "
+                                 "geometric mean over the functions."));
+}
+
+Html fact(const char* term, const Html& value) { return tag("dt", term) + tag("dd", value); }
+
+Html facts(const GeneratedFunction& function) {
+  Html tuning = function.formulation + "; " + function.origin;
+  if (!function.tuned_on.empty()) tuning += ", tuned on " + function.tuned_on;
+  if (function.candidates > 0) {
+    tuning +=
+        fmt::format("; {} candidates in {:.2f} s", function.candidates, function.search_seconds);
+  }
+  if (!function.reliable) tuning += " " + tag("span.warning", "The timings were unreliable.");
+  Html proof = fmt::format("{} instructions and {} bytes of stack; checker: {}",
+                           function.listing.size(), function.stack_bytes, function.checker);
+  if (function.proof_seconds) proof += ", in " + milliseconds(function.proof_seconds);
+  return tag("dl", fact("prototype", tag("code", function.prototype)) +
+                       fact("computes", function.formula) + fact("proof", proof) +
+                       fact("tuning", tuning));
+}
+
+Html panel(const char* title, const std::string& remark, const Html& content) {
+  if (content.markup().empty()) return {};
+  return tag("div", tag("h3", Html(title) + tag("small", remark)) + content);
+}
+
+Html race_panel(const Results& results, const Race& race) {
+  return panel("Race", "cycles a call on " + results.host_model, race_bars(race));
+}
+
+// Writes the sections that go function by function. Each race appears with its function.
+class Sections {
+ public:
+  Sections(const Inputs& inputs, const Transfers& transfers)
+      : inputs_(&inputs), transfers_(&transfers) {}
+
+  Html of_library(const Generated& library) {
+    const std::string host = library.host_model.empty() ? "" : "generated on " + library.host_model;
+    Html section = tag("h2", Html(library.name) + tag("small", library.field) + tag("small", host));
+    Html in_c;
+    for (const GeneratedFunction& function : library.functions) {
+      if (function.contract) {
+        section += of_function(function, library.is_raced_by_default(function));
+      } else {
+        in_c += tag("tr", tag("td", tag("code", function.prototype)) +
+                              tag("td", assurance_badge(function)));
+      }
+    }
+    if (in_c.markup().empty()) return section;
+    return section + tag("details.card", tag("summary", "Functions in C") + tag("table", in_c));
+  }
+
+  // The races of functions for which no manifest was given.
+  Html of_other_races() {
+    Html section;
+    for (const Results& results : inputs_->results) {
+      for (const Race& race : results.races) {
+        if (shown_.contains(&race)) continue;
+        section += card(race.symbol, {}, tag("div.panels", race_panel(results, race)), true);
+      }
+    }
+    return section.markup().empty() ? Html() : tag("h2", "Races") + section;
+  }
+
+ private:
+  Html card(const std::string& symbol, const Html& remark, const Html& content, bool is_open) {
+    Html heading = tag("code", symbol);
+    if (anchors_.insert(symbol).second) heading = Html::element("span", {{"id", symbol}}, heading);
+    const Html whole = tag("summary", heading + remark) + content;
+    return is_open ? Html::element("details.card", {{"open", ""}}, whole)
+                   : tag("details.card", whole);
+  }
+
+  Html of_function(const GeneratedFunction& function, bool is_open) {
+    Html panels = panel("Search", "thin lines are bets; the thick line is the run that follows",
+                        convergence_plot(function.traces));
+    for (const Results& results : inputs_->results) {
+      for (const Race& race : results.races) {
+        if (race.symbol != function.symbol || race.tuned_on != function.tuned_on) continue;
+        panels += race_panel(results, race);
+        shown_.insert(&race);
+        is_open = true;
+      }
+    }
+    if (spans_cpus(*transfers_) && transfers_->symbols().contains(function.symbol)) {
+      panels += panel("Across CPUs", "cycles over the fastest in the column",
+                      transfer_table(*transfers_, function.symbol));
+    }
+    std::string listing;
+    for (const std::string& line : function.listing) listing += line + "\n";
+    Html remark = assurance_badge(function);
+    if (const auto& cycles = function.cycles) {
+      remark += tag("small", fmt::format("{:.1f} cycles independent, {:.1f} chained",
+                                         cycles->independent, cycles->chained));
+    }
+    return card(function.symbol, remark,
+                facts(function) + tag("div.panels", panels) +
+                    tag("details", tag("summary", "Listing") + tag("pre", listing)),
+                is_open);
+  }
+
+  const Inputs* inputs_;
+  const Transfers* transfers_;
+  std::set<const Race*> shown_;
+  std::set<std::string> anchors_;
+};
+
+}  // namespace
+
+std::string report_page(const Inputs& inputs) {
+  const Transfers transfers(inputs);
+  Html body = tag("h1", Html("Fieldforge report")) + count_tiles(inputs.libraries);
+  for (const Results& results : inputs.results) body += overview(results);
+  body += transfer_section(transfers);
+  Sections sections(inputs, transfers);
+  for (const Generated& library : inputs.libraries) body += sections.of_library(library);
+  body += sections.of_other_races();
+  body +=
+      tag("p.note", fmt::format("Made by Fieldforge {}. A function's status is what its manifest "
+                                "records; `fieldforge check` proves it again.",
+                                version()));
+  return fmt::format(R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Fieldforge report</title>
+<style>{}</style>
+</head>
+<body>{}</body>
+</html>
+)",
+                     kReportStyle, body.markup());
+}
+
+}  // namespace fieldforge::bench
