@@ -1,16 +1,19 @@
 // `fieldforge generate`: the whole pipeline, from descriptions to proved code on the disk.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <memory>
 #include <set>
 
 #include "generator/cli/cache.hpp"
 #include "generator/cli/commands.hpp"
+#include "generator/cli/import_options.hpp"
 #include "generator/cli/inputs.hpp"
 #include "generator/cli/interrupt.hpp"
 #include "generator/cli/progress.hpp"
 #include "generator/cli/search_flags.hpp"
 #include "generator/emit/output.hpp"
+#include "generator/import/import.hpp"
 #include "generator/support/error.hpp"
 #include "generator/support/files.hpp"
 #include "generator/x86/host.hpp"
@@ -22,6 +25,7 @@ struct GenerateSettings {
   std::vector<std::filesystem::path> files;
   std::filesystem::path output_folder;
   search::Options search;
+  import::Options imports;
   bool portable = false;
   std::optional<std::filesystem::path> cache_folder;
   ProgressStyle progress = ProgressStyle::Auto;
@@ -35,9 +39,17 @@ struct Work {
 };
 
 std::vector<Input> load_inputs(const GenerateSettings& settings) {
+  if (settings.imports != import::Options() &&
+      std::none_of(settings.files.begin(), settings.files.end(), import::is_importable)) {
+    throw BadInput(
+        "--function, --bound, --alias, --clang and --cflag are for .json, .ll and .c files");
+  }
   std::vector<Input> inputs;
   inputs.reserve(settings.files.size());
-  for (const auto& file : settings.files) inputs.push_back(load_description(file));
+  for (const auto& file : settings.files) {
+    inputs.push_back(import::is_importable(file) ? load_import(file, settings.imports)
+                                                 : load_description(file));
+  }
   refuse_clashes(inputs);
   return inputs;
 }
@@ -186,10 +198,14 @@ Command generate_command() {
       "The search starts from the shipped tunings, those in a folder 'tunings' beside each file,\n"
       "and those of --tunings and --store. Ctrl-C ends it, and keeps the best so far.";
   const auto settings = std::make_shared<GenerateSettings>();
-  command.paths({"FILE", "FILE", "Field descriptions"}, settings->files).required();
+  command
+      .paths({"FILE", "FILE", "Field descriptions, or functions to import: Fiat .json, .ll or .c"},
+             settings->files)
+      .required();
   command.path({"-o,--output", "DIR", "The folder to write into"}, settings->output_folder)
       .required();
   declare_search_flags(command, settings->search);
+  declare_import_options(command, settings->imports);
   command.flag("--portable", "Write no assembly, for targets other than x86-64",
                settings->portable);
   command.path({"--cache", "DIR", "Keep notes here, and skip files whose output is up to date"},

@@ -7,6 +7,7 @@
 
 #include "generator/description/description.hpp"
 #include "generator/emit/field_library.hpp"
+#include "generator/import/library.hpp"
 #include "generator/support/error.hpp"
 #include "generator/support/suggest.hpp"
 
@@ -37,6 +38,11 @@ Input load_description(const std::filesystem::path& file) {
                       field.limbs == 1 ? "" : "s"),
           emit::field_library({description.name, description.prefix, field,
                                known_operations(description), description.small_constants})};
+}
+
+Input load_import(const std::filesystem::path& file, const import::Options& options) {
+  return {file, "imported from " + file.filename().string(),
+          import::imported_library(file, options)};
 }
 
 void refuse_clashes(const std::vector<Input>& inputs) {

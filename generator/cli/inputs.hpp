@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "generator/emit/library.hpp"
+#include "generator/import/options.hpp"
 
 namespace fieldforge::cli {
 
@@ -16,6 +17,7 @@ struct Input {
 };
 
 Input load_description(const std::filesystem::path& file);
+Input load_import(const std::filesystem::path& file, const import::Options& options);
 
 // Throws BadInput if two inputs would share an output file or a symbol.
 void refuse_clashes(const std::vector<Input>& inputs);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "generator/cli/progress.hpp"
+
 namespace fieldforge::cli {
 
 void declare_race_options(Command& command, bench::Options& options) {
@@ -39,8 +41,7 @@ bench::Results race_and_warn(const std::vector<bench::Generated>& libraries,
   for (const bench::Race& race : results.races) {
     for (const bench::Entrant& entrant : race.entrants) {
       if (entrant.problem.empty()) continue;
-      fmt::print(stderr, "fieldforge: warning: as {}, {} {}\n", race.symbol, entrant.name,
-                 entrant.problem);
+      warn(fmt::format("as {}, {} {}", race.symbol, entrant.name, entrant.problem));
     }
   }
   return results;

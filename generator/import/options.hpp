@@ -11,6 +11,8 @@ namespace fieldforge::import {
 struct Bound {
   std::string argument;
   std::vector<std::uint64_t> limb_max;  // inclusive: one for each limb, or one for all
+
+  bool operator==(const Bound&) const = default;
 };
 
 struct Options {
@@ -21,6 +23,8 @@ struct Options {
   bool disjoint = false;                 // no two arguments may be the same array
   std::string clang;                     // empty: the one on the PATH
   std::vector<std::string> clang_flags;  // such as -I and -D
+
+  bool operator==(const Options&) const = default;
 };
 
 }  // namespace fieldforge::import
