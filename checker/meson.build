@@ -17,6 +17,8 @@ checker_sources = files(
   'machine/state.cpp',
   'machine/trace.cpp',
   'machine/vector.cpp',
+  'report.cpp',
+  'spec/computation.cpp',
   'spec/contract.cpp',
   'spec/word_ir.cpp',
 )

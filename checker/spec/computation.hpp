@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "checker/spec/contract.hpp"
 #include "checker/spec/word_ir.hpp"
 
 namespace fieldforge::spec {
@@ -16,5 +17,8 @@ struct Computation {
   Limbs outputs;
   Limbs expected;  // what the contract's reference program gives, if there is one
 };
+
+// A program that can be run: it stores the outputs.
+Program with_stores(const Computation& computation, const Contract& contract);
 
 }  // namespace fieldforge::spec

@@ -208,4 +208,29 @@ std::optional<std::string> find_disagreement(const void* function, const spec::C
   return broken_bound;
 }
 
+std::optional<std::vector<Limbs>> find_counterexample(const spec::Program& program,
+                                                      const spec::Contract& contract,
+                                                      const std::vector<std::size_t>& home,
+                                                      std::size_t trials) {
+  if (home.size() > kMostArguments) return std::nullopt;
+  std::mt19937_64 random(1);
+  for (std::size_t trial = 0; trial < trials; ++trial) {
+    const Call before(contract, home, random);
+    Call after = before;
+    const Registers registers = after.registers();
+    spec::interpret(program, {registers.begin(), registers.end()});
+    std::vector<Limbs> inputs;
+    bool allowed = true;
+    bool right = gives_right_values(contract, before, after);
+    for (std::size_t i = 0; i < home.size(); ++i) {
+      const auto& [name, passing, input, output] = contract.arguments[i];
+      inputs.push_back(input ? before.read(i, *input) : Limbs{});
+      allowed = allowed && (!input || within(inputs.back(), *input));
+      right = right && (!output || within(after.read(i, *output), *output));
+    }
+    if (allowed && !right) return inputs;
+  }
+  return std::nullopt;
+}
+
 }  // namespace fieldforge::bench

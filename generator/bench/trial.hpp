@@ -29,4 +29,10 @@ struct Trials {
 std::optional<std::string> find_disagreement(const void* function, const spec::Contract& contract,
                                              const Trials& trials = {});
 
+// Input limbs, for each argument, on which a program gives a wrong value or breaks a bound.
+// Arguments with the same `home` are the same array.
+std::optional<std::vector<std::vector<std::uint64_t>>> find_counterexample(
+    const spec::Program& program, const spec::Contract& contract,
+    const std::vector<std::size_t>& home, std::size_t trials);
+
 }  // namespace fieldforge::bench

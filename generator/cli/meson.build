@@ -1,6 +1,8 @@
 cli_sources = files(
   'bench.cpp',
   'cache.cpp',
+  'check.cpp',
+  'check_report.cpp',
   'command.cpp',
   'completion.cpp',
   'describe.cpp',

@@ -1,0 +1,42 @@
+// A verdict on each property on its own, for code that other people wrote. Unlike `prove`, it goes
+// on after a failure where it can, and allows the red zone.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "checker/property.hpp"
+#include "checker/spec/contract.hpp"
+
+namespace fieldforge::checker {
+
+// From best to worst. A property is not checked if another's failure stands in the way.
+enum class Status : std::uint8_t { Proved, NotChecked, NotProved };
+
+struct Finding {
+  // A property with all arguments disjoint, or else every property under this aliasing.
+  std::optional<Property> property;
+  std::vector<std::size_t> aliasing;  // for each argument, the first that is the same array
+  std::string name;
+  Status status = Status::NotChecked;
+  std::string cause;
+  // If it is the arithmetic that was not proved: what the code computes, to try inputs on.
+  std::optional<spec::Program> model;
+};
+
+struct Report {
+  std::vector<Finding> findings;
+  std::size_t instructions = 0;
+  std::size_t stack_bytes = 0;
+  std::size_t red_zone_bytes = 0;
+};
+
+// Throws BadObject, or std::invalid_argument for a malformed contract.
+Report examine(std::span<const std::uint8_t> object, const std::string& symbol,
+               const spec::Contract& contract);
+
+}  // namespace fieldforge::checker

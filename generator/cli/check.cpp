@@ -1,0 +1,172 @@
+// `fieldforge check`: proves a function of an object or assembly file.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "checker/checker.hpp"
+#include "generator/cli/check_report.hpp"
+#include "generator/cli/commands.hpp"
+#include "generator/cli/import_options.hpp"
+#include "generator/description/description.hpp"
+#include "generator/emit/assembler.hpp"
+#include "generator/emit/field_library.hpp"
+#include "generator/field/operation_contracts.hpp"
+#include "generator/import/import.hpp"
+#include "generator/support/error.hpp"
+#include "generator/support/files.hpp"
+#include "generator/support/suggest.hpp"
+
+namespace fieldforge::cli {
+namespace {
+
+constexpr std::size_t kLargestCodeFile = std::size_t{1} << 28;
+
+struct CheckSettings {
+  std::filesystem::path code;
+  std::string symbol;
+  std::optional<std::filesystem::path> curve;
+  std::string operation;
+  std::optional<std::filesystem::path> against;
+  import::Options import;
+  std::vector<std::string> assembler_flags;
+  bool json = false;
+};
+
+std::vector<std::uint8_t> object_to_check(const CheckSettings& settings) {
+  const std::string bytes = read_file(settings.code, kLargestCodeFile);
+  for (const char* source : {".S", ".s", ".asm", ".nasm"}) {
+    if (settings.code.extension() == source) {
+      return emit::assemble(settings.code, settings.assembler_flags);
+    }
+  }
+  return {bytes.begin(), bytes.end()};
+}
+
+void override_bounds(std::optional<spec::Layout>& layout, const field::Field& field, bool reduced,
+                     const std::optional<std::vector<std::uint64_t>>& limb_max) {
+  if (!layout) return;
+  if (reduced) layout = field::reduced_layout(field);
+  if (limb_max) layout->limb_max = *limb_max;
+}
+
+spec::Contract described_contract(const std::filesystem::path& file, const std::string& operation) {
+  const description::Description described = description::load(file);
+  emit::FieldRequest request{described.name, described.prefix, described.field, {}, {}};
+  for (const auto& constant : described.small_constants) {
+    request.small_constants.push_back(constant.value);
+  }
+  std::vector<std::string> operations;
+  for (emit::Function& function : emit::field_library(request).functions) {
+    operations.push_back(function.operation);
+    if (function.operation != operation) continue;
+    const description::ContractOverrides& wanted = described.check;
+    for (spec::Argument& argument : function.job.contract.arguments) {
+      if (argument.passing == spec::Passing::Scalar) continue;
+      override_bounds(argument.input, request.field, wanted.reduced_inputs, wanted.input_limb_max);
+      override_bounds(argument.output, request.field, wanted.reduced_output,
+                      wanted.output_limb_max);
+    }
+    return function.job.contract;
+  }
+  throw BadInput("--op: " + unknown_name("operation", operation, operations));
+}
+
+spec::Contract imported_contract(const std::filesystem::path& file,
+                                 const import::Options& options) {
+  std::vector<import::Imported> functions = import::read_functions(file, options);
+  if (functions.size() != 1) {
+    throw BadInput(fmt::format("{}: name one of its {} functions with --function", file.string(),
+                               functions.size()));
+  }
+  return std::move(functions.front().contract);
+}
+
+void restrict_aliasing(spec::Contract& contract, const import::Options& options) {
+  if (!options.disjoint && options.aliases.empty()) return;
+  const auto index_of = [&](const std::string& name) {
+    std::vector<std::string> arrays;
+    for (std::size_t i = 0; i < contract.arguments.size(); ++i) {
+      if (contract.arguments[i].passing != spec::Passing::Pointer) continue;
+      if (contract.arguments[i].name == name) return i;
+      arrays.push_back(contract.arguments[i].name);
+    }
+    throw BadInput("--alias: " + unknown_name("array", name, arrays));
+  };
+  contract.may_coincide.clear();
+  for (const auto& [one, other] : options.aliases) {
+    contract.may_coincide.emplace_back(index_of(one), index_of(other));
+  }
+}
+
+// Each is proved on its own, since the two may allow different inputs.
+std::vector<spec::Contract> contracts_to_check(const CheckSettings& settings) {
+  if (settings.curve.has_value() == settings.operation.empty()) {
+    throw BadInput("--curve and --op go together");
+  }
+  std::vector<spec::Contract> contracts;
+  if (settings.against) {
+    contracts.push_back(imported_contract(*settings.against, settings.import));
+  } else if (!settings.curve) {
+    throw BadInput("say what to prove: give --curve and --op, or --against, or both");
+  } else if (!settings.import.functions.empty() || !settings.import.bounds.empty()) {
+    throw BadInput("--function and --bound need --against; a description has the key 'check'");
+  }
+  if (!settings.curve) return contracts;
+  spec::Contract described = described_contract(*settings.curve, settings.operation);
+  for (const spec::Contract& imported : contracts) {
+    if (imported.arguments.size() != described.arguments.size()) {
+      throw BadInput(fmt::format("{}: the function has {} arguments, but '{}' has {}",
+                                 settings.against->string(), imported.arguments.size(),
+                                 settings.operation, described.arguments.size()));
+    }
+    for (std::size_t i = 0; i < imported.arguments.size(); ++i) {
+      described.arguments[i].name = imported.arguments[i].name;
+    }
+  }
+  restrict_aliasing(described, settings.import);
+  contracts.push_back(std::move(described));
+  return contracts;
+}
+
+int run_check(const CheckSettings& settings) {
+  const std::vector<spec::Contract> contracts = contracts_to_check(settings);
+  const std::vector<std::uint8_t> object = object_to_check(settings);
+  CheckReport report(settings.code.string(), settings.symbol);
+  try {
+    for (const spec::Contract& contract : contracts) {
+      report.add(checker::examine(object, settings.symbol, contract), contract);
+    }
+  } catch (const checker::BadObject& error) {
+    throw BadInput(settings.code.string() + ": " + error.what());
+  }
+  fmt::print("{}", settings.json ? report.json() : report.text());
+  return report.is_proved() ? 0 : 1;
+}
+
+}  // namespace
+
+Command check_command() {
+  Command command("check", "Prove a function of an object or assembly file");
+  command.details =
+      "Proves the function against an operation of a field, or equal to an imported function, or "
+      "both, and reports each property on its own. The code is never executed. The exit status is "
+      "0 if all is proved, and 1 if not.";
+  const auto settings = std::make_shared<CheckSettings>();
+  command.path({"CODE", "FILE", "An x86-64 .o, .a, .so, .S, .s, or NASM .asm file"}, settings->code)
+      .required();
+  command.text({"--symbol", "NAME", "The function to prove"}, settings->symbol).required();
+  command.path({"--curve", "FILE", "The description of its field"}, settings->curve);
+  command.text({"--op", "NAME", "The field's operation, such as mul or square"},
+               settings->operation);
+  command.path({"--against", "FILE", "A .json, .ll or .c file with a function that it must equal"},
+               settings->against);
+  declare_import_options(command, settings->import);
+  command.texts({"--asflag", "FLAG", "A flag for the assembler, as in --asflag=-Iinclude"},
+                settings->assembler_flags);
+  command.flag("--json", "Print the report as JSON", settings->json);
+  command.run = [settings] { return run_check(*settings); };
+  return command;
+}
+
+}  // namespace fieldforge::cli

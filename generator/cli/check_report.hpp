@@ -1,0 +1,48 @@
+// What `check` prints: the checker's findings, with a counterexample where one can be found.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "checker/report.hpp"
+
+namespace fieldforge::cli {
+
+class CheckReport {
+ public:
+  CheckReport(std::string file, std::string symbol)
+      : file_(std::move(file)), symbol_(std::move(symbol)) {}
+
+  // Of two findings on one property, the worse counts.
+  void add(const checker::Report& report, const spec::Contract& contract);
+
+  [[nodiscard]] bool is_proved() const;
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] std::string json() const;
+
+ private:
+  // From best to worst.
+  enum class Outcome : std::uint8_t { Proved, NotChecked, NotProved, Wrong };
+
+  struct Line {
+    std::string name;
+    Outcome outcome = Outcome::NotChecked;
+    std::string cause;
+    std::vector<std::pair<std::string, std::vector<std::string>>> input;  // limbs in hex, by name
+  };
+
+  static Line line_for(const checker::Finding& finding, const spec::Contract& contract);
+  static const char* word_for(Outcome outcome);
+  [[nodiscard]] Outcome verdict() const;
+
+  std::string file_;
+  std::string symbol_;
+  std::vector<Line> lines_;
+  std::size_t instructions_ = 0;
+  std::size_t stack_bytes_ = 0;
+  std::size_t red_zone_bytes_ = 0;
+};
+
+}  // namespace fieldforge::cli
