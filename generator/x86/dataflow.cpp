@@ -1,0 +1,83 @@
+#include "generator/x86/dataflow.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "generator/support/numbers.hpp"
+
+namespace fieldforge::x86 {
+
+using spec::Op;
+
+Dataflow::Dataflow(const spec::Program& program) : steps(program.steps) {
+  const auto count = static_cast<StepIndex>(steps.size());
+  mask_width.assign(count, kNoValue);
+  zero = constant_step(0);
+  for (StepIndex i = 0; i < count; ++i) normalise(i);
+
+  users.resize(2 * steps.size());
+  for (StepIndex i = 0; i < count; ++i) {
+    if (steps[i].op == Op::Load) loads.push_back(i);
+    if (!is_scheduled(i)) continue;
+    operations.push_back(i);
+    for (const Value input : steps[i].inputs) {
+      if (input != kNoValue) users[input].push_back(i);
+    }
+  }
+}
+
+bool Dataflow::is_scheduled(StepIndex step) const {
+  const Op op = steps[step].op;
+  return op != Op::Constant && op != Op::Scalar && op != Op::Load;
+}
+
+Value Dataflow::append(const spec::Step& step) {
+  steps.push_back(step);
+  return spec::word_of(steps.size() - 1);
+}
+
+Value Dataflow::constant_step(std::uint64_t number) {
+  const auto found = std::find_if(steps.begin(), steps.end(), [&](const spec::Step& step) {
+    return step.op == Op::Constant && step.immediate == number;
+  });
+  if (found != steps.end()) return spec::word_of(static_cast<std::size_t>(found - steps.begin()));
+  return append({.op = Op::Constant, .immediate = number});
+}
+
+Value Dataflow::argument_step(std::size_t position) {
+  if (arguments.size() <= position) arguments.resize(position + 1, kNoValue);
+  if (arguments[position] == kNoValue) {
+    arguments[position] = append({Op::Scalar, static_cast<std::uint8_t>(position)});
+  }
+  return arguments[position];
+}
+
+// Afterwards a constant is the second input where order is free, and a carry is the third.
+void Dataflow::normalise(StepIndex index) {
+  spec::Step step = steps[index];
+  auto& [x, y, z] = step.inputs;
+  if (step.op == Op::Load) x = argument_step(step.argument);
+  if (step.op == Op::Store) y = argument_step(step.argument);
+  if (step.op == Op::Scalar) {  // the caller may leave garbage above a narrow argument
+    step.inputs = {argument_step(step.argument), constant_step(low_mask(8U * step.bytes)),
+                   kNoValue};
+    step.op = Op::And;
+  }
+  const bool commutes = step.op == Op::Add || step.op == Op::Mul || step.op == Op::And ||
+                        step.op == Op::Or || step.op == Op::Xor;
+  if (commutes && constant(x)) std::swap(x, y);
+  if (step.op == Op::Add && z == kNoValue && is_carry(x)) std::swap(x, y);
+  if ((step.op == Op::Add || step.op == Op::Sub) && z == kNoValue && is_carry(y)) {
+    z = std::exchange(y, zero);
+  }
+  if (step.op == Op::And) {
+    const std::uint64_t mask = constant(y).value_or(0);
+    if (mask > UINT32_MAX && std::has_single_bit(mask + 1)) {
+      mask_width[index] = constant_step(static_cast<std::uint64_t>(std::popcount(mask)));
+    }
+  }
+  steps[index] = step;
+}
+
+}  // namespace fieldforge::x86

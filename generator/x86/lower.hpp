@@ -1,0 +1,20 @@
+// From a plan to finished instructions, in one pass that takes microseconds.
+#pragma once
+
+#include "generator/x86/allocator.hpp"
+
+namespace fieldforge::x86 {
+
+class Lowering {
+ public:
+  // The dataflow must outlive this.
+  Lowering(const Dataflow& dataflow, bool frame_pointer) : allocator_(dataflow, frame_pointer) {}
+
+  // Replaces `code`, whose storage is reused.
+  void lower(const Plan& plan, Code& code);
+
+ private:
+  Allocator allocator_;
+};
+
+}  // namespace fieldforge::x86
