@@ -1,0 +1,87 @@
+// Products modulo p = 2^k - c in whole words.
+#include <fmt/core.h>
+
+#include "generator/formula/method.hpp"
+#include "generator/formula/saturated_fold.hpp"
+#include "generator/formula/whole_product.hpp"
+#include "generator/support/numbers.hpp"
+
+namespace fieldforge::formula {
+namespace {
+
+Number saturated_operand(Builder& builder, const field::Field& field, const Words& words) {
+  return field.loose.value_max ? number_of(builder, words, *field.loose.value_max)
+                               : number_of(builder, words);
+}
+
+ProductMethod folded_twice(const field::Field& field, const ProductStyle& style, RowStyle fold,
+                           LastFold last) {
+  constexpr std::array<std::string_view, 3> kLastNames{"at the prime", "by mask", "by select"};
+  return {fmt::format("{}, {} fold, again {}", name_of(style), name_of(fold),
+                      kLastNames[static_cast<std::size_t>(last)]),
+          [=](Builder& builder, const Words& a, const Words& b) {
+            const Number product = whole_product(builder, saturated_operand(builder, field, a),
+                                                 saturated_operand(builder, field, b), style);
+            return fold_saturated(builder, field, product, fold, last);
+          }};
+}
+
+// The top word folds first, and its overflow rides in the one row that folds the other words.
+// The bits from k up, now clear, leave room for that row.
+ProductMethod top_folded_first(const field::Field& field, const ProductStyle& style, RowStyle fold,
+                               bool detaches) {
+  return {
+      fmt::format("{}, {} word first, {} fold", name_of(style), detaches ? "detached" : "top",
+                  name_of(fold)),
+      [=](Builder& builder, const Words& a, const Words& b) {
+        const std::size_t n = field.limbs;
+        const Value factor = builder.constant(word_fold(field));
+        Value top = kNoValue;
+        const Number product = whole_product(builder, number_of(builder, a), number_of(builder, b),
+                                             style, detaches ? &top : nullptr);
+        Words high = shift_right(builder, product, static_cast<unsigned>(64 * n)).words;
+        if (!detaches) top = std::exchange(high.back(), builder.zero());
+
+        const unsigned top_bits = field.bits % 64;
+        const Number last =
+            add(builder, word_product(builder, top, factor), number_of(builder, {product[n - 1]}));
+        const Value overflow =
+            builder.mul_low(shift_right(builder, last, top_bits)[0], field.complement().get_ui());
+        Words low = padded(builder, product.words, n);
+        low.back() = builder.low_bits(last[0], top_bits);
+        if (detaches && high.size() == n) {  // the carries that would have reached the top word
+          const Value carries = std::exchange(high.back(), builder.zero());
+          low.back() = builder.add_without_carry(low.back(), builder.mul(carries, factor).low);
+        }
+        const Row row{factor, number_of(builder, high), 0, overflow};
+        return padded(builder, add_row(builder, number_of(builder, low), row, fold).words, n);
+      }};
+}
+
+}  // namespace
+
+ProductMethods saturated_methods(const field::Field& field, field::Product product) {
+  const bool takes_any_words = !field.loose.value_max;
+  const bool has_spare_bit = field.bits % 64 != 0;
+  const bool top_can_go_first =
+      takes_any_words && has_spare_bit && field.limbs > 1 && word_fold(field) <= INT32_MAX;
+  ProductMethods methods;
+  for (const ProductStyle& style :
+       product_styles(product == field::Product::Square, !takes_any_words)) {
+    for (const RowStyle fold : kRowStyles) {
+      if (top_can_go_first) {
+        methods.push_back(top_folded_first(field, style, fold, false));
+        if (style.order == ProductStyle::Order::Rows) {
+          methods.push_back(top_folded_first(field, style, fold, true));
+        }
+      }
+      if (has_spare_bit) methods.push_back(folded_twice(field, style, fold, LastFold::AtPrime));
+      if (!takes_any_words) continue;
+      methods.push_back(folded_twice(field, style, fold, LastFold::Mask));
+      methods.push_back(folded_twice(field, style, fold, LastFold::Select));
+    }
+  }
+  return methods;
+}
+
+}  // namespace fieldforge::formula
