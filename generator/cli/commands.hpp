@@ -17,8 +17,8 @@ Command manual_command();
 
 inline std::vector<Command> all_commands() {
   std::vector<Command> commands;
-  // commands.push_back(generate_command());
-  // commands.push_back(describe_command());
+  commands.push_back(generate_command());
+  commands.push_back(describe_command());
 
   // commands.push_back(check_command());
 

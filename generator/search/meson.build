@@ -1,4 +1,18 @@
 search_sources = files(
+  'bets.cpp',
+  'budget.cpp',
   'call_loop.cpp',
+  'candidate.cpp',
+  'climber.cpp',
+  'cores.cpp',
+  'estimate.cpp',
+  'fingerprint.cpp',
+  'function_search.cpp',
+  'judge.cpp',
+  'moves.cpp',
+  'reorder.cpp',
   'stopwatch.cpp',
+  'tune.cpp',
+  'tuning.cpp',
+  'tuning_store.cpp',
 )

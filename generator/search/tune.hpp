@@ -17,7 +17,7 @@
 namespace fieldforge::search {
 
 struct Job {
-  std::string name;  // such as "p256_mul"; tunings are matched by contract, never by this
+  std::string name;  // such as "p256_mul"; tunings are matched by contract
   spec::Contract contract;
   formula::Formulations formulations;
   double budget_share = 1;  // below 1 for functions so short that they converge sooner
@@ -38,6 +38,12 @@ struct Trace {
 
 enum class Origin : std::uint8_t { Untuned, Stored, Searched };
 
+// A stored tuning's speed on this CPU.
+struct Raced {
+  std::string tuned_on;
+  Cycles cycles;
+};
+
 struct Tuned {
   x86::Code code;
   Origin origin = Origin::Untuned;
@@ -48,6 +54,7 @@ struct Tuned {
   std::uint64_t candidates = 0;
   double seconds = 0;
   std::vector<Trace> traces;
+  std::vector<Raced> raced;
   std::vector<std::string> warnings;  // such as a stored tuning that was passed over, and why
 };
 

@@ -1,0 +1,130 @@
+#include "generator/search/climber.hpp"
+
+#include <cmath>
+#include <optional>
+
+#include "generator/search/estimate.hpp"
+#include "generator/search/moves.hpp"
+#include "generator/search/reorder.hpp"
+#include "generator/x86/lower.hpp"
+
+namespace fieldforge::search {
+namespace {
+
+double knob(const char* n, double d) {
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+}
+const std::size_t kPairs = knob("PAIRS", 5);
+// A candidate this much longer by the estimate is not worth timing.
+const int kMostGrowth = knob("GROW", 25);
+// How much the estimate's opinion counts beside the stopwatch's. It breaks ties that noise would.
+const double kEstimateWeight = knob("LAMBDA", 0.5);
+// The annealing temperature at the start of a climb, as a number of estimate units.
+const double kFirstTemperature = knob("TEMP", 3);
+// The walk is checked against the best so far this often, and called back if it is this far behind.
+const std::uint64_t kCandidatesBetweenChecks = knob("CHECK", 300);
+const std::size_t kCheckRounds = knob("ROUNDS", 20);
+const double kLongestLeash = knob("LEASH", 1.02);
+constexpr std::size_t kTracePointsInBudget = 200;
+
+}  // namespace
+
+// Proposes neighbours of the current candidate.
+class Climber::Walk {
+ public:
+  Walk(const Candidate& start, Space space, const Options& options)
+      : current(start), proposal(start), is_plain_(options.strategy == Strategy::Plain) {
+    if (space == Space::InstructionOrders) return;
+    moves_.emplace(*start.dataflow);
+    lowering_.emplace(*start.dataflow, options.frame_pointer);
+  }
+
+  // False if the proposal is no new code.
+  bool propose(Random& random) {
+    if (!moves_ || !lowering_) {
+      proposal.code = current.code;
+      return reorder(proposal.code, random);
+    }
+    proposal.plan = current.plan;
+    if (is_plain_) {
+      moves_->make_plain(proposal.plan, random);
+    } else {
+      do {
+        moves_->make_any(proposal.plan, random);
+      } while (random.one_in(4));
+    }
+    if (proposal.plan == current.plan) return false;
+    lowering_->lower(proposal.plan, proposal.code);
+    if (proposal.code != current.code) return true;
+    // A choice that changes nothing now would only get in the way of a later move.
+    if (proposal.plan.choices <= current.plan.choices) accept();
+    return false;
+  }
+
+  void accept() {
+    if (moves_) std::swap(current.plan, proposal.plan);
+    current.code.swap(proposal.code);
+  }
+
+  Candidate current, proposal;
+
+ private:
+  bool is_plain_;
+  std::optional<Moves> moves_;
+  std::optional<x86::Lowering> lowering_;
+};
+
+Climber::Climber(const Options& options, Judge& judge, Budget& budget,
+                 std::function<void(const TracePoint&)> on_point)
+    : options_(options), judge_(judge), budget_(budget), on_point_(std::move(on_point)) {}
+
+void Climber::check(Candidate& best, Candidate& current, Trace& trace) {
+  const std::vector<RaceResult> results = judge_.race({&best.code, &current.code}, kCheckRounds);
+  const double best_score = score(results[0].cycles, options_.objective);
+  const double current_score = score(results[1].cycles, options_.objective);
+  if (current_score < best_score || options_.strategy == Strategy::Plain) best = current;
+  if (current_score > best_score * kLongestLeash) current = best;
+  judge_.set_champion(current.code);
+
+  const TracePoint point{budget_.seconds(), budget_.candidates(),
+                         std::min(best_score, current_score)};
+  const bool crowds = trace.points.size() >= 2 && (point.seconds - trace.points.end()[-2].seconds) *
+                                                          kTracePointsInBudget * budget_.spent() <
+                                                      point.seconds;
+  if (crowds) trace.points.pop_back();
+  trace.points.push_back(point);
+  on_point_(point);
+}
+
+void Climber::climb(Candidate& best, Space space, double until, Random random, Trace& trace) {
+  const double begin = budget_.spent();
+  if (begin >= until) return;
+  const bool anneals = options_.strategy == Strategy::Anneal;
+  Walk walk(best, space, options_);
+  judge_.set_champion(best.code);
+  if (trace.points.empty()) check(best, walk.current, trace);
+  std::uint64_t unchecked = 0;
+  for (double spent = begin; spent < until; spent = budget_.spent()) {
+    Random draw = random.fork();
+    budget_.count_proposal();
+    if (!walk.propose(draw)) continue;
+    double limit = 0;
+    if (anneals) {
+      const int cost = estimate(walk.current.code);
+      const int growth = estimate(walk.proposal.code) - cost;
+      if (growth > kMostGrowth) continue;
+      const double temperature = kFirstTemperature * (until - spent) / (until - begin);
+      limit = (-temperature * std::log(draw.fraction()) - kEstimateWeight * growth) / cost;
+    }
+    budget_.count_candidate();
+    if (judge_.challenge(walk.proposal.code, limit, kPairs) <= limit) {
+      judge_.crown_challenger();
+      walk.accept();
+    }
+    if (++unchecked % kCandidatesBetweenChecks == 0) check(best, walk.current, trace);
+  }
+  check(best, walk.current, trace);
+}
+
+}  // namespace fieldforge::search

@@ -1,0 +1,16 @@
+// One function's whole search: recall, bets, run, reordering, and a last race.
+#pragma once
+
+#include <functional>
+
+#include "generator/search/tuning_store.hpp"
+
+namespace fieldforge::search {
+
+// A stored tuning, else the first formulation that proves. Nothing is run.
+Tuned choose_untimed(const Job& job, const Options& options, const TuningStore& store);
+
+Tuned search_function(const Job& job, const Options& options, const TuningStore& store,
+                      const std::atomic<bool>* stop, const std::function<void(Progress)>& report);
+
+}  // namespace fieldforge::search

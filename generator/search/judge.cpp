@@ -1,0 +1,93 @@
+#include "generator/search/judge.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "generator/search/quantile.hpp"
+#include "generator/x86/encode.hpp"
+
+namespace fieldforge::search {
+namespace {
+
+// Long enough for calls to overlap as they do in a long run, and for a coarse clock.
+constexpr double kDuelBatchCycles = 3000;
+constexpr std::size_t kMostPairs = 32;
+// How far above the limit one pair must be for the challenger to be a clear loser.
+constexpr double kClearLoss = 0.012;
+// An address can be lucky, so the champion does not keep one for long.
+constexpr std::size_t kChallengesInOneSlot = 16;
+
+}  // namespace
+
+double score(const Cycles& cycles, Objective objective) {
+  if (objective == Objective::Both) return cycles.mean();
+  return objective == Objective::Chained ? cycles.chained : cycles.independent;
+}
+
+Judge::Judge(const spec::Contract& contract, Objective objective)
+    : stopwatch_(contract), objective_(objective) {}
+
+void Judge::load(Slot& slot, std::span<const std::uint8_t> bytes) {
+  if (!slot.memory || slot.memory->writable().size() < bytes.size()) {
+    slot.memory = std::make_unique<x86::CodeMemory>(2 * bytes.size());
+  }
+  std::copy(bytes.begin(), bytes.end(), slot.memory->writable().begin());
+  slot.bytes = bytes.size();
+}
+
+// Encoding goes to scratch first: every store into code that has just run flushes the pipeline.
+void Judge::load(Slot& slot, const x86::Code& code) {
+  scratch_.resize(std::max(scratch_.size(), x86::kLongestInstruction * code.size()));
+  load(slot, std::span(scratch_).first(x86::encode_into(code, scratch_)));
+}
+
+void Judge::set_champion(const x86::Code& code) {
+  load(slots_[champion_], code);
+  calls_ = stopwatch_.calls_in(kDuelBatchCycles, slots_[champion_].memory->executable());
+}
+
+double Judge::time(const Slot& slot, std::size_t calls) {
+  const auto ticks = [&](Shape shape) {
+    return static_cast<double>(stopwatch_.ticks(slot.memory->executable(), shape, calls));
+  };
+  if (objective_ == Objective::Both)
+    return std::sqrt(ticks(Shape::Independent) * ticks(Shape::Chained));
+  return ticks(objective_ == Objective::Chained ? Shape::Chained : Shape::Independent);
+}
+
+double Judge::challenge(const x86::Code& challenger, double limit, std::size_t pairs) {
+  if (++challenges_ % kChallengesInOneSlot == 0) {
+    const Slot& old = slots_[champion_];
+    champion_ ^= 1;
+    load(slots_[champion_], old.memory->writable().first(old.bytes));
+  }
+  const Slot& holder = slots_[champion_];
+  Slot& rival = slots_[champion_ ^ 1];
+  load(rival, challenger);
+  time(rival, calls_ / 2);
+  time(holder, calls_ / 2);
+
+  std::array<double, kMostPairs> ratios{};
+  double middle = 0;
+  for (std::size_t count = 1; count <= std::min(pairs, kMostPairs); ++count) {
+    const double rival_time = time(rival, calls_);
+    ratios[count - 1] = std::log(rival_time / time(holder, calls_));
+    const auto samples = std::span(ratios).first(count);
+    middle = (quantile(samples, 0.3) + quantile(samples, 0.5) + quantile(samples, 0.7)) / 3;
+    if (middle > limit + kClearLoss / static_cast<double>(count * count)) break;
+  }
+  return middle;
+}
+
+std::vector<RaceResult> Judge::race(const std::vector<const x86::Code*>& entrants,
+                                    std::size_t rounds) {
+  std::vector<Slot> slots(entrants.size());
+  std::vector<const void*> functions;
+  for (std::size_t i = 0; i < entrants.size(); ++i) {
+    load(slots[i], *entrants[i]);
+    functions.push_back(slots[i].memory->executable());
+  }
+  return stopwatch_.race(functions, rounds);
+}
+
+}  // namespace fieldforge::search

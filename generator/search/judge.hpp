@@ -1,0 +1,50 @@
+// Decides which code is faster. Nothing is ever compared with a remembered time.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "generator/search/options.hpp"
+#include "generator/search/stopwatch.hpp"
+#include "generator/x86/code_memory.hpp"
+#include "generator/x86/instruction.hpp"
+
+namespace fieldforge::search {
+
+double score(const Cycles& cycles, Objective objective);
+
+class Judge {
+ public:
+  Judge(const spec::Contract& contract, Objective objective);
+
+  void set_champion(const x86::Code& code);
+
+  // log(challenger's time / champion's), from alternating pairs of batches. It gives up early,
+  // with a value above `limit`, on a challenger that will clearly not get below it.
+  double challenge(const x86::Code& challenger, double limit, std::size_t pairs);
+  void crown_challenger() { champion_ ^= 1; }
+
+  // A separate, longer race.
+  std::vector<RaceResult> race(const std::vector<const x86::Code*>& entrants, std::size_t rounds);
+
+ private:
+  struct Slot {
+    std::unique_ptr<x86::CodeMemory> memory;
+    std::size_t bytes = 0;
+  };
+
+  void load(Slot& slot, std::span<const std::uint8_t> bytes);
+  void load(Slot& slot, const x86::Code& code);
+  double time(const Slot& slot, std::size_t calls);
+
+  Stopwatch stopwatch_;
+  Objective objective_;
+  std::array<Slot, 2> slots_;
+  std::size_t champion_ = 0;
+  std::size_t calls_ = 0;
+  std::size_t challenges_ = 0;
+  std::vector<std::uint8_t> scratch_;
+};
+
+}  // namespace fieldforge::search

@@ -1,0 +1,93 @@
+#include "generator/search/tuning.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "generator/support/json.hpp"
+#include "generator/x86/syntax.hpp"
+
+namespace fieldforge::search {
+namespace {
+
+constexpr std::string_view kTuningFormat = "fieldforge-tuning";
+constexpr std::uint64_t kTuningVersion = 1;
+
+template <typename Number>
+Number narrow_number(const Json& json) {
+  const auto number = static_cast<Number>(json.natural());
+  if (number != json.natural()) json.fail("the number is too large");
+  return number;
+}
+
+template <typename Number>
+std::vector<Number> narrow_numbers(const Json& json) {
+  std::vector<Number> numbers;
+  for (const Json& item : json.items()) numbers.push_back(narrow_number<Number>(item));
+  return numbers;
+}
+
+SearchState parse_state(const Json& json) {
+  return {json.at("program").string(),
+          {narrow_numbers<x86::StepIndex>(json.at("order")),
+           narrow_numbers<x86::Choices>(json.at("choices")),
+           narrow_number<std::uint8_t>(json.at("saved_registers"))}};
+}
+
+double to_tenths(double number) { return std::round(10 * number) / 10; }
+
+}  // namespace
+
+std::string to_json(const Tuning& tuning) {
+  Json instructions = Json::array();
+  for (const x86::Instruction& instruction : tuning.code)
+    instructions.push(x86::to_text(instruction));
+  Json json =
+      Json::object({{"format", kTuningFormat},
+                    {"version", kTuningVersion},
+                    {"function", tuning.function},
+                    {"contract", tuning.contract},
+                    {"cpu", tuning.cpu},
+                    {"options", tuning.options},
+                    {"formulation", tuning.formulation},
+                    {"cycles", Json::object({{"independent", to_tenths(tuning.cycles.independent)},
+                                             {"chained", to_tenths(tuning.cycles.chained)}})},
+                    {"instructions", instructions}});
+  if (tuning.state) {
+    const x86::Plan& plan = tuning.state->plan;
+    json.set("state", Json::object({{"program", tuning.state->program},
+                                    {"saved_registers", plan.saved_registers},
+                                    {"order", Json::array_of(plan.order)},
+                                    {"choices", Json::array_of(plan.choices)}}));
+  }
+  return json.dump();
+}
+
+Tuning parse_tuning(std::string_view text, const std::string& file) {
+  const Json json = Json::parse(text, file);
+  if (json.at("format").string() != kTuningFormat) json.at("format").fail("this is not a tuning");
+  const Json& version = json.at("version");
+  if (version.natural() > kTuningVersion) {
+    throw NewerTuning(fmt::format("{}: format version {} needs a later release of Fieldforge",
+                                  version.place(), version.natural()));
+  }
+  const Json& cycles = json.at("cycles");
+  Tuning tuning{json.at("function").string(),
+                json.at("contract").string(),
+                json.at("cpu").string(),
+                json.at("options").string(),
+                json.at("formulation").string(),
+                {cycles.at("independent").number(), cycles.at("chained").number()},
+                {},
+                {},
+                file};
+  for (const Json& line : json.at("instructions").items()) {
+    const auto instruction = x86::parse_instruction(line.string());
+    if (!instruction) line.fail("this is not an instruction that Fieldforge writes");
+    tuning.code.push_back(instruction.value_or(x86::Instruction{}));
+  }
+  if (const Json* state = json.find("state")) tuning.state = parse_state(*state);
+  return tuning;
+}
+
+}  // namespace fieldforge::search

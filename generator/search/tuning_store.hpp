@@ -1,0 +1,48 @@
+// Folders of stored tunings.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "generator/search/candidate.hpp"
+#include "generator/search/tune.hpp"
+#include "generator/search/tuning.hpp"
+
+namespace fieldforge::search {
+
+// Stored code that was proved just now for a job's contract.
+struct Recalled {
+  Candidate candidate;
+  std::string cpu;
+};
+
+class TuningStore {
+ public:
+  // Reads the store folder, then the others, each in the order of its file names.
+  explicit TuningStore(const Options& options);
+
+  // About files that could not be read.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+  // At most `most`, in the order of reading.
+  std::vector<Recalled> recall(const Job& job, std::size_t most,
+                               std::vector<std::string>& warnings) const;
+
+  // Writes the job's tuning for this CPU, unless the file holds faster code or a later format.
+  void save(const Job& job, const Candidate& winner, const Cycles& cycles) const;
+
+ private:
+  void read_folder(const std::filesystem::path& folder);
+  [[nodiscard]] bool must_keep(const std::filesystem::path& file, const Job& job,
+                               const x86::Code& code) const;
+
+  const Options& options_;
+  std::vector<Tuning> tunings_;
+  std::vector<std::string> warnings_;
+};
+
+// Why the checker refuses the code, if it does.
+std::optional<std::string> objection_to(const x86::Code& code, const spec::Contract& contract);
+
+}  // namespace fieldforge::search
