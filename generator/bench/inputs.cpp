@@ -4,6 +4,7 @@
 
 #include "generator/support/error.hpp"
 #include "generator/support/files.hpp"
+#include "generator/support/installation.hpp"
 #include "generator/support/process.hpp"
 
 namespace fieldforge::bench {
@@ -35,8 +36,8 @@ void read_folder(const fs::path& folder, Inputs& inputs) {
 }
 
 void generate_into(const fs::path& description, const fs::path& folder) {
-  const ProcessResult result = run_process({fs::read_symlink("/proc/self/exe"), "generate",
-                                            "--time", "0", "-o", folder, "--", description});
+  const ProcessResult result =
+      run_process({kOwnExecutable, "generate", "--time", "0", "-o", folder, "--", description});
   const std::string message = description.string() + " could not be generated:\n" + result.output;
   if (result.status == 1) throw NotProved(message);
   if (result.status != 0) throw BadInput(message);

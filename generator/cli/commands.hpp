@@ -22,8 +22,8 @@ inline std::vector<Command> all_commands() {
 
   // commands.push_back(check_command());
 
-  // commands.push_back(bench_command());
-  // commands.push_back(report_command());
+  commands.push_back(bench_command());
+  commands.push_back(report_command());
 
   commands.push_back(completion_command());
   commands.push_back(manual_command());
