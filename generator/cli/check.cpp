@@ -52,10 +52,8 @@ void override_bounds(std::optional<spec::Layout>& layout, const field::Field& fi
 
 spec::Contract described_contract(const std::filesystem::path& file, const std::string& operation) {
   const description::Description described = description::load(file);
-  emit::FieldRequest request{described.name, described.prefix, described.field, {}, {}};
-  for (const auto& constant : described.small_constants) {
-    request.small_constants.push_back(constant.value);
-  }
+  const emit::FieldRequest request{
+      described.name, described.prefix, described.field, {}, described.small_constants};
   std::vector<std::string> operations;
   for (emit::Function& function : emit::field_library(request).functions) {
     operations.push_back(function.operation);
