@@ -46,6 +46,8 @@ if not fs.is_absolute(get_option('bindir')) and not fs.is_absolute(data_dir)
     data_from_bin = '..' / data_from_bin
   endforeach
 endif
+# In a unity build GCC takes each source file for a header.
+unity_args = get_option('unity') == 'off' ? [] : cpp.get_supported_arguments('-Wno-subobject-linkage')
 support_args = [
   '-DFIELDFORGE_VERSION="@0@"'.format(meson.project_version()),
   '-DFIELDFORGE_DATA_FROM_BIN="@0@"'.format(data_from_bin),
@@ -71,7 +73,7 @@ hot_parts = []
 foreach name, sources : sources_of
   if sources.length() > 0
     part += {name: static_library(name, sources,
-      cpp_args: name == 'support' ? support_args : [],
+      cpp_args: [unity_args, name == 'support' ? support_args : []],
       override_options: name in hot ? hot_options : cold_options,
       include_directories: source_root,
       implicit_include_directories: false,
