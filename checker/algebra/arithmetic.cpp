@@ -159,6 +159,25 @@ Parts Arithmetic::split(const Linear& dividend, unsigned bits, Wraps wraps) {
   return parts;
 }
 
+// If x = 2^t * upper + lower with lower in [0, 2^t), the quotient depends on upper alone. So
+// x + x + carry carries the same top bit that a shift of x does.
+std::optional<Parts> Arithmetic::split_upper_part(const Linear& x, unsigned bits) {
+  for (const Summand& candidate : x.terms) {
+    const long twos = candidate.coefficient.twos();
+    if (twos == 0 || twos >= bits) continue;
+    Linear lower = x;
+    lower.constant = low_part(x.constant.floor(), static_cast<unsigned>(twos));
+    std::erase_if(lower.terms,
+                  [&](const Summand& term) { return term.coefficient.twos() >= twos; });
+    const Interval range = system_.box(lower);
+    if (range.low < 0 || length_in_bits(range.high) > twos) continue;
+    Parts parts = split(x - lower, bits);
+    parts.remainder = name(parts.remainder + lower, unsigned_range(bits));
+    return parts;
+  }
+  return std::nullopt;
+}
+
 // For an x whose range allows several quotients.
 Parts Arithmetic::split_unknown(const Linear& x, const Linear& unwrapped, unsigned bits,
                                 const Interval& range) {
@@ -172,6 +191,8 @@ Parts Arithmetic::split_unknown(const Linear& x, const Linear& unwrapped, unsign
 
   // Montgomery's low word vanishes here, and a second computation of a word finds the first.
   if (const auto remainder = known_remainder(x, bits)) return with_remainder(*remainder);
+
+  if (auto parts = split_upper_part(x, bits)) return std::move(*parts);
 
   // A small signed number is split where its sign begins, so that every way of extracting the sign
   // arrives at one variable.
@@ -204,7 +225,10 @@ Linear Arithmetic::multiply(const Linear& left, const Linear& right) {
   const Linear y = system_.folded(right);
   if (x.is_constant()) return y * x.constant;
   if (y.is_constant()) return x * y.constant;
-  if (const auto bit = deciding_bit(x); bit && bit == deciding_bit(y)) {
+  // The square of a one-bit limb stays a product, as it is in the contract.
+  const Role role = system_[x.terms.front().var].role;
+  const bool is_limb = role == Role::Input || role == Role::TopLimb;
+  if (const auto bit = deciding_bit(x); bit && bit == deciding_bit(y) && !is_limb) {
     const auto [x0, x1] = both_values(x);
     const auto [y0, y1] = both_values(y);
     return line_through(*bit, x0 * y0, x1 * y1);

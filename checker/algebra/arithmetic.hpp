@@ -55,6 +55,7 @@ class Arithmetic {
 
   Parts split_unknown(const Linear& x, const Linear& unwrapped, unsigned bits,
                       const Interval& range);
+  std::optional<Parts> split_upper_part(const Linear& x, unsigned bits);
   [[nodiscard]] Linear unwrap(const Linear& x, unsigned bits) const;
   [[nodiscard]] std::optional<Linear> known_remainder(const Linear& x, unsigned bits) const;
   [[nodiscard]] std::optional<Linear> known_equal(const Linear& x) const;
