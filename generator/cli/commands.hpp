@@ -20,7 +20,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(generate_command());
   commands.push_back(describe_command());
 
-  // commands.push_back(check_command());
+  commands.push_back(check_command());
 
   commands.push_back(bench_command());
   commands.push_back(report_command());
