@@ -63,6 +63,11 @@ Json trace_json(const search::Trace& trace) {
       {{"formulation", trace.formulation}, {"bet", trace.is_bet}, {"points", points}});
 }
 
+Json cycles_json(const search::Cycles& cycles) {
+  return Json::object(
+      {{"independent", rounded(cycles.independent, 2)}, {"chained", rounded(cycles.chained, 2)}});
+}
+
 Json tuning_json(const search::Tuned& tuned) {
   Json json = Json::object({{"origin", origin_name(tuned.origin)},
                             {"formulation", tuned.formulation},
@@ -70,12 +75,15 @@ Json tuning_json(const search::Tuned& tuned) {
   if (!tuned.cycles) return json;
   Json traces = Json::array();
   for (const search::Trace& trace : tuned.traces) traces.push(trace_json(trace));
-  return json
-      .set("cycles", Json::object({{"independent", rounded(tuned.cycles->independent, 2)},
-                                   {"chained", rounded(tuned.cycles->chained, 2)}}))
+  Json raced = Json::array();
+  for (const search::Raced& rival : tuned.raced) {
+    raced.push(Json::object({{"tuned_on", rival.tuned_on}, {"cycles", cycles_json(rival.cycles)}}));
+  }
+  return json.set("cycles", cycles_json(*tuned.cycles))
       .set("reliable", tuned.reliable)
       .set("candidates", tuned.candidates)
       .set("seconds", rounded(tuned.seconds, 4))
+      .set("raced", std::move(raced))
       .set("traces", std::move(traces));
 }
 

@@ -121,6 +121,7 @@ std::string aliasing_of(const spec::Contract& contract) {
 std::string comment(const Paragraphs& paragraphs) {
   std::string text;
   for (const std::string& paragraph : paragraphs) text += wrap(paragraph);
+  if (text.find('\n') + 1 == text.size()) text.pop_back();
   return '/' + text.substr(1) + " */\n";
 }
 

@@ -55,6 +55,8 @@ spec::Contract choice_contract(const Field& field, std::vector<spec::Argument> a
   return contract;
 }
 
+}  // namespace
+
 mpz_class largest_value(const spec::Layout& layout) {
   mpz_class sum;
   for (std::size_t i = 0; i < layout.size(); ++i) {
@@ -62,8 +64,6 @@ mpz_class largest_value(const spec::Layout& layout) {
   }
   return layout.value_max ? std::min(sum, *layout.value_max) : sum;
 }
-
-}  // namespace
 
 spec::Layout reduced_layout(const Field& field) {
   spec::Layout layout{field.tight.weights, {}, field.prime - 1};
@@ -76,6 +76,10 @@ spec::Layout reduced_layout(const Field& field) {
 
 spec::Layout any_limbs_layout(const Field& field) {
   return {field.tight.weights, std::vector<std::uint64_t>(field.limbs, kWordMax), std::nullopt};
+}
+
+spec::Layout reducible_layout(const Field& field) {
+  return field.representation == Representation::Montgomery ? any_limbs_layout(field) : field.loose;
 }
 
 std::vector<std::uint64_t> reduced_limbs(const Field& field, const mpz_class& value) {
@@ -121,10 +125,7 @@ spec::Contract from_montgomery_contract(const Field& field) {
 }
 
 spec::Contract reduce_contract(const Field& field) {
-  // A Montgomery element is reduced already, so there the function is for raw words.
-  const bool montgomery = field.representation == Representation::Montgomery;
-  return linear_contract(field, montgomery ? any_limbs_layout(field) : field.loose,
-                         reduced_layout(field), {1});
+  return linear_contract(field, reducible_layout(field), reduced_layout(field), {1});
 }
 
 spec::Contract select_contract(const Field& field) {

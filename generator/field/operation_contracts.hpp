@@ -12,6 +12,10 @@ namespace fieldforge::field {
 // The one array of limbs that stands for each value below p.
 spec::Layout reduced_layout(const Field& field);
 spec::Layout any_limbs_layout(const Field& field);
+// What `reduce` takes. A Montgomery element is reduced already, so there it takes raw words.
+spec::Layout reducible_layout(const Field& field);
+
+mpz_class largest_value(const spec::Layout& layout);
 
 // A number below 2^bits, cut at the limbs' weights.
 std::vector<std::uint64_t> reduced_limbs(const Field& field, const mpz_class& value);

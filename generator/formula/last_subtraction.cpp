@@ -11,15 +11,6 @@ mpz_class complement_of(const mpz_class& prime) {
   return power_of_two(64 * words_needed(prime)) - prime;
 }
 
-Words select_words(Builder& builder, Value condition, const Words& if_zero, const Words& otherwise,
-                   std::size_t count) {
-  Words words;
-  for (std::size_t i = 0; i < count; ++i) {
-    words.push_back(builder.select(condition, if_zero[i], otherwise[i]));
-  }
-  return words;
-}
-
 // x + p if the mask is all ones, modulo 2^(64n). Subtracting c is the same, and may be shorter.
 Words add_prime_under(Builder& builder, const mpz_class& prime, const Words& x, Value mask) {
   const mpz_class complement = complement_of(prime);

@@ -1,25 +1,32 @@
-// Sums, differences and small multiples of elements, in each family of representations.
+// Sums, differences and small multiples of elements, inside a longer program.
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
 
 #include "generator/field/field.hpp"
-#include "generator/formula/builder.hpp"
+#include "generator/formula/number.hpp"
 
 namespace fieldforge::formula {
 
 // Each takes and gives the bounds of its contract in field/operation_contracts.hpp.
-struct LinearOperations {
-  Words (*add)(Builder&, const field::Field&, const Words& a, const Words& b);
-  Words (*sub)(Builder&, const field::Field&, const Words& a, const Words& b);
-  Words (*multiple)(Builder&, const field::Field&, const Words& a, std::uint64_t factor);
-  Words (*reduce)(Builder&, const field::Field&, const Words& a);
+struct LinearMethod {
+  std::string name;
+  std::function<Words(Builder&, const Words& a, const Words& b)> add;
+  std::function<Words(Builder&, const Words& a, const Words& b)> sub;
+  std::function<Words(Builder&, const Words& a, std::uint64_t factor)> multiple;
+  std::function<Words(Builder&, const Words& a)> reduce;
 };
 
-extern const LinearOperations kMontgomeryLinear;
-extern const LinearOperations kSaturatedLinear;
-extern const LinearOperations kUnsaturatedLinear;  // also for `dettman`
+// The first is the one to use when nothing may be timed. They may agree on some operations.
+using LinearMethods = std::vector<LinearMethod>;
 
-const LinearOperations& linear_operations(const field::Field& field);
+LinearMethods linear_methods(const field::Field& field);
+
+LinearMethods montgomery_linear_methods(const field::Field& field);
+LinearMethods saturated_linear_methods(const field::Field& field);
+LinearMethods unsaturated_linear_methods(const field::Field& field);  // also for `dettman`
 
 }  // namespace fieldforge::formula

@@ -1,59 +1,64 @@
 // Linear operations on values below p. They are the same with or without the Montgomery factor.
 #include <algorithm>
 
-#include "generator/field/operation_contracts.hpp"
+#include "generator/formula/last_subtraction.hpp"
 #include "generator/formula/linear.hpp"
-#include "generator/formula/natural.hpp"
+#include "generator/formula/row.hpp"
 #include "generator/support/numbers.hpp"
 
 namespace fieldforge::formula {
 namespace {
 
 // Barrett's method with one word of quotient, which is never too large.
-Natural less_estimated_multiple(Builder& builder, const field::Field& field, const Natural& x) {
+Number less_estimated_multiple(Builder& builder, const mpz_class& prime, const Number& x) {
   const unsigned ignored = std::max(bit_length(x.max), 64U) - 64;
-  const mpz_class scale = power_of_two(field.bits + 63);
-  const mpz_class reciprocal = scale / field.prime;
-  const Value top = from_bit(builder, x, ignored);
+  const mpz_class scale = power_of_two(bit_length(prime) + 63);
+  const mpz_class reciprocal = scale / prime;
+  const Value top = shift_right(builder, x, ignored)[0];
   const Value estimate = builder.mul(top, builder.constant(reciprocal.get_ui())).high;
-  const Value quotient = builder.shift_right(estimate, field.bits - 1 - ignored);
-  const Natural multiple = times(builder, natural_constant(builder, field.prime), quotient);
+  const Value quotient = builder.shift_right(estimate, bit_length(prime) - 1 - ignored);
+  const Number p{constant_words(builder, prime, words_needed(prime)), prime};
+  const Number multiple = add_row(builder, {}, {quotient, p}, RowStyle::OneChain);
   // What the three roundings can leave: of the reciprocal, of the top word and of the quotient.
-  const mpz_class max = x.max * (scale % field.prime) / scale + power_of_two(ignored) + field.prime;
+  const mpz_class max = x.max * (scale % prime) / scale + power_of_two(ignored) + prime;
   // Every word stays, since only a whole subtraction shows that the upper ones vanish.
-  return {wrapping_difference(builder, x.words, multiple.words, x.words.size()).words, max};
+  return {sub_words(builder, x.words, multiple.words).words, max};
 }
 
-Words remainder_of(Builder& builder, const field::Field& field, Natural x) {
-  while (x.max >= 2 * field.prime) x = less_estimated_multiple(builder, field, x);
-  return subtract_once(builder, x.words, field.prime);
+Words remainder_of(Builder& builder, const mpz_class& prime, Number x, Correction correction) {
+  while (x.max >= 2 * prime) x = less_estimated_multiple(builder, prime, x);
+  return reduce_once(builder, prime, x, correction);
 }
 
-Words reduced_add(Builder& builder, const field::Field& field, const Words& a, const Words& b) {
-  const Natural sum = plus(builder, natural_within(a, field.tight), natural_within(b, field.tight));
-  return remainder_of(builder, field, sum);
-}
-
-Words reduced_sub(Builder& builder, const field::Field& field, const Words& a, const Words& b) {
-  const Wrapped difference = wrapping_difference(builder, a, b, field.limbs);
-  const Value mask = builder.mask_from(difference.overflow);
-  Words correction = natural_constant(builder, field.prime).words;
-  for (Value& word : correction) word = builder.bit_and(mask, word);
-  return wrapping_sum(builder, difference.words, correction, field.limbs).words;
-}
-
-Words reduced_multiple(Builder& builder, const field::Field& field, const Words& a,
-                       std::uint64_t factor) {
-  const Natural product = times(builder, natural_within(a, field.tight), builder.constant(factor));
-  return remainder_of(builder, field, product);
-}
-
-Words reduced_words(Builder& builder, const field::Field& field, const Words& a) {
-  return remainder_of(builder, field, natural_within(a, field::any_limbs_layout(field)));
+LinearMethod corrected_by(const mpz_class& prime, Correction correction) {
+  const auto element = [prime](Builder& builder, const Words& words) {
+    return number_of(builder, words, prime - 1);
+  };
+  return {std::string(name_of(correction)),
+          [=](Builder& builder, const Words& a, const Words& b) {
+            return add_modulo(builder, prime, element(builder, b), element(builder, a), correction);
+          },
+          [=](Builder& builder, const Words& a, const Words& b) {
+            return subtract_modulo(builder, prime, element(builder, a), element(builder, b),
+                                   correction);
+          },
+          [=](Builder& builder, const Words& a, std::uint64_t factor) {
+            return remainder_of(builder, prime, times(builder, element(builder, a), factor),
+                                correction);
+          },
+          [=](Builder& builder, const Words& a) {
+            return remainder_of(builder, prime, number_of(builder, a), correction);
+          }};
 }
 
 }  // namespace
 
-const LinearOperations kMontgomeryLinear{reduced_add, reduced_sub, reduced_multiple, reduced_words};
+LinearMethods montgomery_linear_methods(const field::Field& field) {
+  LinearMethods methods;
+  for (const Correction correction : kCorrections) {
+    methods.push_back(corrected_by(field.prime, correction));
+  }
+  return methods;
+}
 
 }  // namespace fieldforge::formula

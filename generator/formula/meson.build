@@ -12,7 +12,6 @@ formula_sources = files(
   'linear_unsaturated.cpp',
   'montgomery.cpp',
   'montgomery_round.cpp',
-  'natural.cpp',
   'number.cpp',
   'operations.cpp',
   'products.cpp',

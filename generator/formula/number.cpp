@@ -66,6 +66,15 @@ WordsWithCarry sub_words(Builder& builder, const Words& x, const Words& y) {
   return difference;
 }
 
+Words select_words(Builder& builder, Value condition, const Words& if_zero, const Words& otherwise,
+                   std::size_t count) {
+  Words words;
+  for (std::size_t i = 0; i < count; ++i) {
+    words.push_back(builder.select(condition, if_zero[i], otherwise[i]));
+  }
+  return words;
+}
+
 Number add(Builder& builder, const Number& x, const Number& y, std::size_t offset, Value carry) {
   const mpz_class max = x.max + ((y.max + (builder.is_zero(carry) ? 0 : 1)) << (64 * offset));
   Words sum = padded(builder, x.words, words_needed(max));

@@ -53,6 +53,10 @@ Number number_of(Builder& builder, Words words, const mpz_class& max);
 WordsWithCarry add_words(Builder& builder, const Words& x, const Words& y);
 WordsWithCarry sub_words(Builder& builder, const Words& x, const Words& y);
 
+// The first `count` words of one or the other.
+Words select_words(Builder& builder, Value condition, const Words& if_zero, const Words& otherwise,
+                   std::size_t count);
+
 // x + y * 2^(64 offset) + carry.
 Number add(Builder& builder, const Number& x, const Number& y, std::size_t offset = 0,
            Value carry = kNoValue);

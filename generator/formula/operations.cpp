@@ -4,113 +4,117 @@
 
 #include "generator/field/operation_contracts.hpp"
 #include "generator/formula/linear.hpp"
-#include "generator/formula/natural.hpp"
+#include "generator/formula/method.hpp"
+#include "generator/formula/montgomery_round.hpp"
 #include "generator/support/numbers.hpp"
 
 namespace fieldforge::formula {
 namespace {
 
-using field::Field;
-
-// The one formulation of a function whose first argument gets what `result` computes.
+// The program that stores in its first argument what `result` computes.
 template <class Result>
-Formulations only_formulation(const std::string& name, const Field& field, Result result) {
-  return {{name, [field, result] {
-             Builder builder;
-             builder.store(0, result(builder, field));
-             return builder.finish();
-           }}};
+spec::Program storing(const Result& result) {
+  Builder builder;
+  builder.store(0, result(builder));
+  return builder.finish();
 }
 
-// x / R mod p, for x below p R, a word at a time.
-Words divided_by_radix(Builder& builder, const Field& field, Natural x, const Words& a,
-                       const mpz_class& multiplier) {
-  mpz_class inverse;
-  mpz_invert(inverse.get_mpz_t(), field.prime.get_mpz_t(), power_of_two(64).get_mpz_t());
-  const Natural prime = natural_constant(builder, field.prime);
-  for (std::size_t i = 0; i < field.limbs; ++i) {
-    if (!a.empty())
-      x = plus(builder, x, times(builder, natural_constant(builder, multiplier), a[i]));
-    x = plus(builder, x, times(builder, prime, builder.mul_low(x.words[0], 0 - inverse.get_ui())));
-    x = {Words(x.words.begin() + 1, x.words.end()), x.max >> 64};
+// One formulation for each distinct program that the linear methods give.
+template <class Result>
+Formulations by_each_method(const field::Field& field, const Result& result) {
+  Formulations formulations;
+  for (const LinearMethod& method : linear_methods(field)) {
+    const spec::Program program =
+        storing([&](Builder& builder) { return result(builder, method); });
+    if (std::none_of(formulations.begin(), formulations.end(),
+                     [&](const Formulation& other) { return other.build() == program; })) {
+      formulations.push_back({method.name, [program] { return spec::Program(program); }});
+    }
   }
-  x.words.resize(std::max(x.words.size(), field.limbs), builder.zero());
-  return x.max < field.prime ? x.words : subtract_once(builder, x.words, field.prime);
-}
-
-Words chosen(Builder& builder, Value bit, Words if_zero, const Words& if_one) {
-  for (std::size_t i = 0; i < if_zero.size(); ++i) {
-    if_zero[i] = builder.select(bit, if_zero[i], if_one[i]);
-  }
-  return if_zero;
+  return formulations;
 }
 
 }  // namespace
 
-const LinearOperations& linear_operations(const Field& field) {
-  if (field.representation == field::Representation::Montgomery) return kMontgomeryLinear;
-  if (field.representation == field::Representation::Saturated) return kSaturatedLinear;
-  return kUnsaturatedLinear;
+LinearMethods linear_methods(const field::Field& field) {
+  switch (field.representation) {
+    case field::Representation::Montgomery: return montgomery_linear_methods(field);
+    case field::Representation::Saturated: return saturated_linear_methods(field);
+    case field::Representation::Unsaturated:
+    case field::Representation::Dettman: break;
+  }
+  return unsaturated_linear_methods(field);
 }
 
-Formulations add_formulations(const Field& field) {
-  return only_formulation("sum", field, [](Builder& builder, const Field& f) {
-    const Words a = builder.load(1, f.tight);
-    return linear_operations(f).add(builder, f, a, builder.load(2, f.tight));
+Formulations add_formulations(const field::Field& field) {
+  return by_each_method(field, [&](Builder& builder, const LinearMethod& method) {
+    const Words a = builder.load(1, field.tight);
+    return method.add(builder, a, builder.load(2, field.tight));
   });
 }
 
-Formulations sub_formulations(const Field& field) {
-  return only_formulation("difference", field, [](Builder& builder, const Field& f) {
-    const Words a = builder.load(1, f.tight);
-    return linear_operations(f).sub(builder, f, a, builder.load(2, f.tight));
+Formulations sub_formulations(const field::Field& field) {
+  return by_each_method(field, [&](Builder& builder, const LinearMethod& method) {
+    const Words a = builder.load(1, field.tight);
+    return method.sub(builder, a, builder.load(2, field.tight));
   });
 }
 
-Formulations neg_formulations(const Field& field) {
-  return only_formulation("difference from zero", field, [](Builder& builder, const Field& f) {
-    const Words zero(f.limbs, builder.zero());
-    return linear_operations(f).sub(builder, f, zero, builder.load(1, f.tight));
+Formulations neg_formulations(const field::Field& field) {
+  return by_each_method(field, [&](Builder& builder, const LinearMethod& method) {
+    const Words zero(field.limbs, builder.zero());
+    return method.sub(builder, zero, builder.load(1, field.tight));
   });
 }
 
-Formulations multiple_formulations(const Field& field, std::uint64_t factor) {
-  const std::string name = factor == 1 ? "carry chain" : "one row of products";
-  return only_formulation(name, field, [factor](Builder& builder, const Field& f) {
-    return linear_operations(f).multiple(builder, f, builder.load(1, f.loose), factor);
+Formulations multiple_formulations(const field::Field& field, std::uint64_t factor) {
+  return by_each_method(field, [&](Builder& builder, const LinearMethod& method) {
+    return method.multiple(builder, builder.load(1, field.loose), factor);
   });
 }
 
-Formulations to_montgomery_formulations(const Field& field) {
-  return only_formulation("product with R^2", field, [](Builder& builder, const Field& f) {
-    return divided_by_radix(builder, f, natural_constant(builder, 0), builder.load(1, f.tight),
-                            power_of_two(128 * f.limbs) % f.prime);
+Formulations reduce_formulations(const field::Field& field) {
+  return by_each_method(field, [&](Builder& builder, const LinearMethod& method) {
+    return method.reduce(builder, builder.load(1, field::reducible_layout(field)));
   });
 }
 
-Formulations from_montgomery_formulations(const Field& field) {
-  return only_formulation("reduction by rows", field, [](Builder& builder, const Field& f) {
-    return divided_by_radix(builder, f, natural_within(builder.load(1, f.tight), f.tight), {}, 0);
-  });
+Formulations to_montgomery_formulations(const field::Field& field) {
+  const ProductMethod method = product_methods(field, field::Product::Mul).front();
+  const auto convert = [=](Builder& builder) {
+    const Words a = builder.load(1, field.tight);
+    const mpz_class radix_squared = power_of_two(128 * field.limbs) % field.prime;
+    return method.multiply(builder, a, constant_words(builder, radix_squared, field.limbs));
+  };
+  return {{method.name, [convert] { return storing(convert); }}};
 }
 
-Formulations reduce_formulations(const Field& field) {
-  return only_formulation("conditional subtraction", field, [](Builder& builder, const Field& f) {
-    const bool raw = f.representation == field::Representation::Montgomery;
-    const Words a = builder.load(1, raw ? field::any_limbs_layout(f) : f.loose);
-    return linear_operations(f).reduce(builder, f, a);
-  });
+Formulations from_montgomery_formulations(const field::Field& field) {
+  Formulations formulations;
+  for (const RoundStyle& style : round_styles(field.prime)) {
+    // (a + m p) / R is below p when a is, so there is nothing to subtract.
+    const auto convert = [=](Builder& builder) {
+      Number x = number_of(builder, builder.load(1, field.tight), field.prime - 1);
+      for (std::size_t i = 0; i < field.limbs; ++i) {
+        x = montgomery_round(builder, field.prime, x, style);
+      }
+      return padded(builder, x.words, field.limbs);
+    };
+    formulations.push_back({name_of(style), [convert] { return storing(convert); }});
+  }
+  return formulations;
 }
 
-Formulations select_formulations(const Field& field) {
-  return only_formulation("conditional moves", field, [](Builder& builder, const Field& f) {
+Formulations select_formulations(const field::Field& field) {
+  const auto choose = [any = field::any_limbs_layout(field)](Builder& builder) {
     const Value bit = builder.scalar(3, 1);
-    const Words a = builder.load(1, field::any_limbs_layout(f));
-    return chosen(builder, bit, a, builder.load(2, field::any_limbs_layout(f)));
-  });
+    const Words a = builder.load(1, any);
+    return select_words(builder, bit, a, builder.load(2, any), any.size());
+  };
+  return {{"conditional moves", [choose] { return storing(choose); }}};
 }
 
-Formulations cswap_formulations(const Field& field) {
+Formulations cswap_formulations(const field::Field& field) {
   return {{"conditional moves", [any = field::any_limbs_layout(field)] {
              Builder builder;
              const Value bit = builder.scalar(2, 1);

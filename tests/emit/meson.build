@@ -1,7 +1,27 @@
-emit_test_sources = files(
-)
-if emit_test_sources.length() > 0
-  test('emit',
-    executable('emit_tests', emit_test_sources, dependencies: [test_dep, generator_dep]),
-    env: test_env, timeout: 300)
-endif
+emit_tests = executable('emit_tests',
+  'fields_test.cpp',
+  'output_test.cpp',
+  'targets_test.cpp',
+  'workshop.cpp',
+  dependencies: [test_dep, generator_dep])
+test('emit', emit_tests, env: test_env, timeout: 300)
+
+# The cases with each of these tags need the programs beside it. `./dev test` installs them all.
+foreach tag, programs : {
+  'aarch64': ['aarch64-linux-gnu-gcc', 'qemu-aarch64'],
+  'arm': ['arm-linux-gnueabihf-gcc', 'qemu-arm'],
+  'clang': ['clang'],
+  'mingw': ['x86_64-w64-mingw32-gcc', 'wine'],
+  'qemu-x86_64': ['qemu-x86_64'],
+  'valgrind': ['valgrind', 'gcc', 'clang'],
+}
+  found = true
+  foreach program : programs
+    found = found and find_program(program, required: false).found()
+  endforeach
+  if found
+    test('emit-' + tag, emit_tests, args: '[@0@]'.format(tag), env: test_env, timeout: 300)
+  else
+    message('The test emit-@0@ is left out: it needs @1@.'.format(tag, ', '.join(programs)))
+  endif
+endforeach

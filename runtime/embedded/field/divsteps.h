@@ -39,7 +39,7 @@ FF_INLINE ff_transition ff_twenty_steps(uint64_t* zeta, uint64_t f, uint64_t g) 
   for (int i = 0; i < 20; ++i) {
     const uint64_t positive = ff_opaque(ff_signed_shift(*zeta, 63));
     const uint64_t swap = positive & odd;
-    const uint64_t sum = g + (((f ^ positive) - positive) & odd);
+    const uint64_t sum = (g - swap) + ((f ^ positive) & odd);
     f = ff_choose(f, g, swap);
     *zeta = (*zeta ^ swap) - 1;
     odd = ff_opaque(ff_signed_shift(sum << 62, 63));

@@ -1,0 +1,112 @@
+// Every function of many fields, from the prime to a running program.
+#include <dlfcn.h>
+
+#include <random>
+
+#include "generator/bench/trial.hpp"
+#include "generator/support/numbers.hpp"
+#include "generator/x86/host.hpp"
+#include "tests/emit/workshop.hpp"
+#include "tests/support/catch.hpp"
+
+namespace fieldforge::test {
+namespace {
+
+using field::Representation;
+
+// The first prime in start, start + step, ...
+mpz_class prime_from(mpz_class start, const mpz_class& step) {
+  while (mpz_probab_prime_p(start.get_mpz_t(), 20) == 0) start += step;
+  return start;
+}
+
+mpz_class prime_below(unsigned bits, unsigned gap_bits = 0) {
+  return prime_from(power_of_two(bits) - (power_of_two(gap_bits) | 1), -2);
+}
+
+mpz_class random_prime(unsigned bits, unsigned two_adicity = 1) {
+  gmp_randclass random(gmp_randinit_mt);
+  random.seed(bits);
+  const mpz_class high = random.get_z_bits(bits - 2) + power_of_two(bits - 1);
+  return prime_from((high >> two_adicity << two_adicity) + 1, power_of_two(two_adicity));
+}
+
+void check_contracts(void* shared_object, const emit::Library& library) {
+  for (const emit::Function& function : library.functions) {
+    for (const std::string twin : {"", "_portable", "_adx"}) {
+      if (twin == "_adx" && !x86::host_runs_generated_code()) continue;
+      INFO(function.symbol << twin);
+      const void* code = dlsym(shared_object, (function.symbol + twin).c_str());
+      REQUIRE(code != nullptr);
+      CHECK(bench::find_disagreement(code, function.job.contract).value_or("") == "");
+    }
+  }
+}
+
+void check_fields(const std::vector<emit::FieldRequest>& requests) {
+  Workshop workshop;
+  for (const emit::FieldRequest& request : requests) {
+    INFO(request.name << " modulo 0x" << request.field.prime.get_str(16));
+    workshop.add(request, 12);
+  }
+  const std::string shared = workshop.build({"cc", "-Og", "-shared", "-fPIC"}, "fields.so");
+  void* loaded = dlopen(shared.c_str(), RTLD_NOW | RTLD_LOCAL);
+  REQUIRE(loaded != nullptr);
+  for (const emit::Library& library : workshop.libraries) check_contracts(loaded, library);
+  dlclose(loaded);
+  run({"cc", shared, "-o", workshop.path("program")});
+  workshop.check_transcript({workshop.path("program")}, x86::host_runs_generated_code());
+}
+
+TEST_CASE("the shipped fields agree with GMP") {
+  std::vector<emit::FieldRequest> requests;
+  for (const auto& entry : std::filesystem::directory_iterator(source_path("curves"))) {
+    if (entry.path().extension() == ".yaml") requests.push_back(curve(entry.path().stem()));
+  }
+  REQUIRE(requests.size() >= 14);
+  check_fields(requests);
+}
+
+TEST_CASE("primes of many shapes agree with GMP") {
+  check_fields({
+      request_for("smallest", prime_from(power_of_two(30) + 1, 2)),
+      request_for("mersenne31", power_of_two(31) - 1),
+      request_for("goldilocks", power_of_two(64) - power_of_two(32) + 1),
+      request_for("full_word", prime_below(64), Representation::Montgomery),
+      request_for("full_word_saturated", prime_below(64), Representation::Saturated),
+      request_for("one_bit_on_top", prime_from(power_of_two(128) + 1, 2)),
+      request_for("mersenne127", power_of_two(127) - 1),
+      request_for("bounded", power_of_two(130) - 5, Representation::Saturated),
+      request_for("bounded_large_c", prime_below(190, 59), Representation::Saturated),
+      request_for("saturated_large_c", prime_below(192, 60), Representation::Saturated),
+      request_for("narrow_limbs", prime_below(89), Representation::Unsaturated, 5),
+      request_for("other_dettman", prime_below(256), Representation::Dettman),
+      request_for("group_order", random_prime(253)),
+      request_for("two_adic", random_prime(192, 70)),
+      request_for("largest", random_prime(1024)),
+  });
+}
+
+// Slow, so it runs only by name: emit_tests "[sweep]" --rng-seed N
+TEST_CASE("random primes in every representation that fits agree with GMP", "[.sweep]") {
+  std::mt19937 random(Catch::rngSeed());
+  for (int round = 0; round < 8; ++round) {
+    const unsigned bits = 31 + random() % (round == 0 ? 994 : 300);
+    const mpz_class prime =
+        round % 4 == 3 ? random_prime(bits) : prime_below(bits, random() % std::min(bits / 2, 24U));
+    std::vector<emit::FieldRequest> requests;
+    for (const auto representation :
+         {Representation::Montgomery, Representation::Unsaturated, Representation::Saturated}) {
+      try {
+        requests.push_back(
+            request_for(std::string(name_of(representation)), prime, representation));
+      } catch (const field::Misfit&) {
+        continue;
+      }
+    }
+    check_fields(requests);
+  }
+}
+
+}  // namespace
+}  // namespace fieldforge::test

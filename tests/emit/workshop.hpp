@@ -1,0 +1,56 @@
+// Generates fields into a folder, builds them as a user would, and judges the results by GMP.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "generator/emit/field_library.hpp"
+#include "generator/emit/output.hpp"
+#include "generator/support/process.hpp"
+
+namespace fieldforge::test {
+
+using Command = std::vector<std::string>;
+
+Command operator+(Command first, const Command& second);
+
+// Requires success, and returns the output.
+std::string run(const Command& command);
+
+// With every operation, and the small constants that the transcript calls.
+emit::FieldRequest request_for(const std::string& name, const mpz_class& prime,
+                               std::optional<field::Representation> representation = {},
+                               std::optional<std::size_t> limbs = {});
+
+// The same, for a description in curves/.
+emit::FieldRequest curve(const std::string& name);
+
+search::Options untimed();
+
+class Workshop {
+ public:
+  emit::Output generate(const emit::FieldRequest& request,
+                        const search::Options& options = untimed());
+
+  // Generates the field, and a part of the transcript program for it.
+  void add(const emit::FieldRequest& request, std::size_t random_inputs = 4);
+
+  // Compiles every source in the folder, without warnings, and returns the product's path.
+  std::string build(const Command& compiler, const std::string& product = "program");
+
+  // Runs the transcript program, and compares each line with GMP's answer.
+  void check_transcript(const Command& command, bool uses_adx) const;
+
+  [[nodiscard]] std::string path(const std::string& file = "") const;
+
+  // Of all that was added.
+  std::vector<emit::Library> libraries;
+
+ private:
+  ScratchFolder folder_;
+  std::string calls_;
+  std::vector<std::vector<std::string>> expected_;  // lines, for each library
+};
+
+}  // namespace fieldforge::test
