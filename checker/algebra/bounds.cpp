@@ -1,13 +1,19 @@
 #include "checker/algebra/bounds.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace fieldforge::checker {
 namespace {
 
-// A bound this close to its goal may lack only a carry that is still on its way.
+struct Tactic {
+  int stray_carries;  // see Descent::is_stray
+  bool by_limbs;      // bound a product by its limbs' ranges, not by the whole numbers'
+};
+constexpr std::array<Tactic, 5> kTactics{
+    {{0, false}, {1, false}, {0, true}, {2, false}, {1, true}}};
+// The later tactics are only for a bound that is this close to its goal.
 constexpr int kNearMiss = 4;
-constexpr int kMostStrayCarries = 2;
 // Beyond this many possible quotients, a word's split is not worth a linear program.
 constexpr int kMostQuotients = 8;
 
@@ -15,8 +21,8 @@ constexpr int kMostQuotients = 8;
 // date. A term is either replaced through an equation, or settled at its largest value.
 class Descent {
  public:
-  Descent(const System& system, const Linear& form, int stray_carries)
-      : system_(system), stray_carries_(stray_carries) {
+  Descent(const System& system, const Linear& form, Tactic tactic)
+      : system_(system), tactic_(tactic) {
     add(form, 1);
   }
 
@@ -28,11 +34,12 @@ class Descent {
   void step() {
     const auto [var, coefficient] = *pending_.rbegin();
     const Variable& variable = system_[var];
-    if (variable.definition && !variable.range.is_point()) {
+    const bool stays = variable.role == Role::Product && tactic_.by_limbs;
+    if (variable.definition && !variable.range.is_point() && !stays) {
       add(var, -coefficient);
       add(*variable.definition, coefficient);
     } else if (is_stray(var)) {
-      --stray_carries_;
+      --tactic_.stray_carries;
       const Dyadic multiple = system_.cancelling(var, coefficient);
       add(*system_[var + 1].definition, multiple);
       add(var + 1, -multiple);
@@ -47,8 +54,8 @@ class Descent {
   // A sum's low word, without the carry that belongs to it: that carry is on another chain. It is
   // not negative, so counting it in can only raise the form, and makes whole numbers appear.
   [[nodiscard]] bool is_stray(Var var) const {
-    return stray_carries_ > 0 && previous_ != var + 1 && system_[var].role == Role::Remainder &&
-           system_[var + 1].range.width() == 1;
+    return tactic_.stray_carries > 0 && previous_ != var + 1 &&
+           system_[var].role == Role::Remainder && system_[var + 1].range.width() == 1;
   }
 
   void add(const Linear& form, const Dyadic& factor) {
@@ -82,7 +89,7 @@ class Descent {
   }
 
   const System& system_;
-  int stray_carries_;
+  Tactic tactic_;
   Var previous_ = 0;
   std::map<Var, Dyadic> pending_;
   Dyadic most_;   // with every term at its largest
@@ -94,9 +101,9 @@ mpz_class multiple_below(const mpz_class& number, unsigned bits) { return number
 // Lowers range.high, for as long as it may yet fall below a multiple of 2^bits.
 void descend(const System& system, const Linear& x, unsigned bits, Interval& range) {
   mpz_class goal = multiple_below(range.high, bits);
-  for (int strays = 0; strays <= kMostStrayCarries && goal > range.low; ++strays) {
-    if (strays > 0 && range.high - goal > kNearMiss) return;
-    Descent descent(system, x, strays);
+  for (const Tactic& tactic : kTactics) {
+    if (goal <= range.low) return;
+    Descent descent(system, x, tactic);
     while (goal > range.low && !descent.done() && descent.best_hope() < goal) {
       descent.step();
       if (mpz_class bound = descent.upper_bound(); bound < range.high) {
@@ -104,6 +111,7 @@ void descend(const System& system, const Linear& x, unsigned bits, Interval& ran
         goal = multiple_below(range.high, bits);
       }
     }
+    if (range.high - goal > kNearMiss) return;
   }
 }
 
