@@ -19,6 +19,14 @@ namespace {
 // Short functions converge at once, and conversions are seldom on a hot path.
 constexpr double kMinorBudgetShare = 0.04;
 
+// Compilers have registers for one column's sum at a time. Elsewhere the likeliest suits them too.
+const formula::Formulation& best_for_compilers(const formula::Formulations& formulations) {
+  const auto found = std::find_if(formulations.begin(), formulations.end(), [](const auto& one) {
+    return one.name.ends_with("columns 1 at once, 1 serial carry from limb 0");
+  });
+  return found == formulations.end() ? formulations.front() : *found;
+}
+
 std::string multiple_name(std::uint64_t constant) { return fmt::format("mul_{}", constant); }
 
 std::vector<Function> proved_functions(const FieldRequest& request) {
@@ -32,7 +40,7 @@ std::vector<Function> proved_functions(const FieldRequest& request) {
                          operation,
                          equation,
                          {request.name + '_' + operation, contract, formulations, share},
-                         formulations.front()});
+                         best_for_compilers(formulations)});
   };
   const auto add_product = [&](const std::string& operation, const std::string& operands,
                                field::Product product) {

@@ -90,6 +90,11 @@ TEST_CASE("the header says where a carry is needed, and serves C++") {
   run({workshop.path("user")});
 }
 
+TEST_CASE("the portable product in limbs sums one column at a time") {
+  const emit::Library library = emit::field_library(subset("p521", {"mul"}));
+  CHECK_THAT(library.functions.at(0).portable.name, has_text("columns 1 at once, 1 serial"));
+}
+
 TEST_CASE("bounds chain only if the limbs and the value both fit") {
   const field::Field limbs = curve("curve25519").field;
   CHECK(field::fits_within(limbs.tight, limbs.loose));

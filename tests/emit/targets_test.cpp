@@ -108,7 +108,7 @@ TEST_CASE("Clang's assembler gives GNU's bytes, for ELF, Mach-O and COFF", "[.cl
   CHECK_THAT(run({"readelf", "-n", assembled(workshop, arm)}), has_text("BTI, PAC"));
 }
 
-// Valgrind's CPU does not announce ADX, so the first build runs the portable C.
+// The assembly has its proof, so this watches the C, down to the portable twins.
 TEST_CASE("no branch or address depends on a secret", "[.valgrind]") {
   Workshop workshop;
   add_each_representation(workshop);
