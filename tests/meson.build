@@ -9,9 +9,9 @@ test_env = environment({
   'FIELDFORGE_SOURCE': meson.project_source_root(),
 })
 
-subdir('bench')
 subdir('checker')
 subdir('emit')
 subdir('end_to_end')
+subdir('import')
 subdir('input')
 subdir('search')

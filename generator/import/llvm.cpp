@@ -97,12 +97,14 @@ std::vector<Imported> read_c(const std::filesystem::path& file, const Options& o
                    {"-include", std::filesystem::absolute(file).lexically_normal(), uses});
     return run_process(command);
   };
-  // If only the uses are at fault, the search for the function below says so better.
-  if (compile(options.functions).status != 0) {
-    const ProcessResult result = compile({});
-    if (result.status != 0) {
-      throw BadInput(file.string() + ": " + clang + " cannot compile it:\n" + result.output);
+  if (const ProcessResult result = compile(options.functions); result.status != 0) {
+    const ProcessResult alone = compile({});
+    for (const std::string& name : options.functions) {
+      if (alone.status != 0 || compile({name}).status == 0) continue;
+      throw BadInput(file.string() + ": unknown function " + in_quotes(name));
     }
+    throw BadInput(file.string() + ": " + clang + " cannot compile it:\n" +
+                   (alone.status != 0 ? alone : result).output);
   }
   const std::string text = read_file(output, kLargestSource);
   return read_llvm_module(llvm::read_module(text, file.string(), true), options);

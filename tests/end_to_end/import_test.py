@@ -1,0 +1,81 @@
+"""`generate` on C and LLVM IR, judged against the same source as a compiler builds it."""
+
+import json
+import shutil
+import unittest
+
+from harness import FIELDFORGE, SOURCE, ScratchCase, needs_adx
+
+SAMPLES = SOURCE / "tests/import/samples.c"
+CLANGS = [name for name in ["clang-14", "clang-19"] if shutil.which(name)] or ["clang"]
+FUNCTIONS = ["product", "difference", "fold", "swap_if", "pack", "clamp", "many"]
+
+
+class ImportTest(ScratchCase):
+    def generate(self, source, *words, **options):
+        return self.call(FIELDFORGE, "generate", source, "-o", "out", *words, **options)
+
+    def compare_with_compiler(self):
+        renames = [f"-D{name}=expected_{name}" for name in FUNCTIONS]
+        self.call("cc", "-c", *renames, SAMPLES, "-o", "expected.o")
+        self.call("cc", "-w", "-Iout", SOURCE / "tests/import/compare.c", "expected.o",
+                  "out/samples.c", "out/samples.S")
+        self.assertEqual(self.call("./a.out"), "all agree\n")
+
+    def test_c_and_optimised_ir_compute_what_the_compiler_does(self):
+        for clang in CLANGS:
+            with self.subTest(clang):
+                self.generate(SAMPLES, "--time", "0", "--clang", clang)
+                self.compare_with_compiler()
+                self.call(clang, "-O3", "-S", "-emit-llvm", SAMPLES)
+                self.generate("samples.ll", "--time", "0")
+                self.compare_with_compiler()
+
+    @needs_adx
+    def test_tuned_code_computes_the_same(self):
+        self.generate(SAMPLES, "--candidates", "200")
+        self.compare_with_compiler()
+
+    def test_a_static_function_takes_bounds_and_aliasing(self):
+        self.write("include/factor.h", "#define FACTOR 19\n")
+        self.write("f.c", """#include "factor.h"
+            static inline void scale(unsigned long *r, const unsigned long *a, unsigned long *b) {
+              for (int i = 0; i < 2; i++) r[i] = FACTOR * a[i] + b[i];
+            }""")
+        stated = ["--time", "0", "--cflag=-Iinclude", "--function", "scale"]
+        self.generate("f.c", *stated, "--bound", "a=2^51,2^50-1", "--alias", "r=b")
+        function = json.loads((self.folder / "out/scale.json").read_text())["functions"][0]
+        self.assertEqual(function["assurance"], "proved")
+        self.assertEqual(function["contract"]["may_coincide"], [[0, 2]])
+        self.assertIn("{2^51, 2^50-1}", (self.folder / "out/scale.h").read_text())
+        for option, message in [
+            ("--bound=c=1", "unknown input 'c'"),
+            ("--bound=a=1,2,3", "3 bounds, but 'a' has 2 limbs"),
+            ("--bound=a=2^64", "does not fit a word"),
+            ("--alias=r=q", "unknown argument 'q'"),
+            ("--function=scal", "unknown function 'scal'"),
+        ]:
+            self.assertIn(message, self.generate("f.c", *stated, option, status=2))
+
+    def test_a_dependence_on_data_is_refused_with_its_source_line(self):
+        for line, cause in [
+            ("if (a[0] & 1) r[0] = 1;", "a branch depends on data"),
+            ("while (a[0]--) r[0]++;", "a branch depends on data"),
+            ("r[0] = a[0] ? r[1]++ : 0;", "a branch depends on data"),
+            ("if (a[0] && a[1]) r[0] = 1;", "a branch depends on data"),
+            ("r[0] = a[a[0] & 3];", "an address depends on data"),
+            ("r[0] = *(a[0] ? a : r);", "an address depends on data"),
+        ]:
+            self.write("f.c", f"void f(long *r, long *a) {{\n  r[2] = 0;\n  {line}\n}}\n")
+            for clang in CLANGS:
+                said = self.generate("f.c", "--time", "0", "--clang", clang, status=2)
+                self.assertIn(f"f.c:3: in 'f': {cause}", said)
+        self.assertFalse((self.folder / "out").exists())
+
+    def test_c_that_does_not_compile_gets_clangs_message(self):
+        self.write("f.c", "void f(long *r) {\n  r[0] = missing;\n}\n")
+        self.assertRegex(self.generate("f.c", status=2), r"f\.c:2:\d+: error")
+
+
+if __name__ == "__main__":
+    unittest.main()

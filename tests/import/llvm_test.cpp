@@ -1,0 +1,142 @@
+#include "generator/import/llvm.hpp"
+
+#include <bit>
+
+#include "generator/support/numbers.hpp"
+#include "tests/import/imports.hpp"
+
+namespace fieldforge::test {
+namespace {
+
+// out[0..1] = the two-word sum of a and the table; out[2..3] = a's words, swapped and rotated;
+// out[4] = the larger of `limit` and the upper half of a[0] * a[1].
+constexpr const char* kLlvmModule = R"(%pair = type { i8, [2 x i64] }
+@table = internal constant %pair { i8 1, [2 x i64] [i64 -3, i64 5] }, align 8
+
+define void @mix(ptr noundef %out, ptr nocapture readonly %a, i32 zeroext %limit) #0 {
+  %copy = alloca [2 x i64], align 16
+  call void @llvm.memcpy.p0.p0.i64(ptr align 16 %copy, ptr align 8 %a, i64 16, i1 false)
+  br label %loop
+loop:
+  %i = phi i64 [ 0, %0 ], [ %next, %loop ]
+  %carry = phi i8 [ 0, %0 ], [ %carried, %loop ]
+  %from = getelementptr inbounds [2 x i64], ptr %copy, i64 0, i64 %i
+  %x = load i64, ptr %from, align 8
+  %entry = getelementptr %pair, ptr @table, i64 0, i32 1, i64 %i
+  %y = load i64, ptr %entry
+  %both = tail call { i8, i64 } @llvm.x86.addcarry.64(i8 %carry, i64 %x, i64 %y)
+  %carried = extractvalue { i8, i64 } %both, 0
+  %sum = extractvalue { i8, i64 } %both, 1
+  %to = getelementptr i64, ptr %out, i64 %i
+  store i64 %sum, ptr %to, align 8
+  %next = add nuw nsw i64 %i, 1
+  %again = icmp ult i64 %next, 2
+  br i1 %again, label %loop, label %rest
+rest:
+  %v = load <2 x i64>, ptr %copy, align 16
+  %swapped = shufflevector <2 x i64> %v, <2 x i64> poison, <2 x i32> <i32 1, i32 0>
+  %turned = call <2 x i64> @llvm.fshl.v2i64(<2 x i64> %swapped, <2 x i64> %swapped, <2 x i64> splat (i64 7))
+  %middle = getelementptr i8, ptr %out, i64 16
+  store <2 x i64> %turned, ptr %middle, align 8
+  %low = extractelement <2 x i64> %v, i64 0
+  %high = call i64 @upper_half(i64 %low, i64 %x)
+  %floor = zext i32 %limit to i64
+  %below = icmp ule i64 %high, %floor
+  %larger = select i1 %below, i64 %floor, i64 %high
+  %last = getelementptr i64, ptr %out, i64 4
+  store i64 %larger, ptr %last, align 8
+  ret void
+}
+
+define internal i64 @upper_half(i64 %0, i64 %1) {
+  %3 = zext i64 %0 to i128
+  %4 = zext i64 %1 to i128
+  %5 = mul nuw i128 %3, %4
+  %6 = lshr i128 %5, 64
+  %7 = trunc i128 %6 to i64
+  ret i64 %7
+}
+)";
+
+// In the older syntax. It reads in[1] after it writes out[1].
+constexpr const char* kLateRead = R"(define void @late(i8* %out, i8* %in, i8* noalias %key) {
+  %o1 = getelementptr i8, i8* %out, i64 1
+  %i1 = getelementptr i8, i8* %in, i64 1
+  %wide = bitcast i8* %key to i16*
+  %k = load i16, i16* %wide, align 1
+  %low = trunc i16 %k to i8
+  store i8 %low, i8* %o1, align 1
+  %x = load i8, i8* %i1, align 1
+  store i8 %x, i8* %out, align 1
+  ret void
+}
+)";
+
+import::Imported llvm(const std::string& text, const import::Options& options = {}){
+    return import::read_llvm(text, "f.ll", options).at(0);
+}  // namespace
+
+}  // namespace fieldforge::test
+
+TEST_CASE("LLVM's loops, calls, constants, vectors and intrinsics compute what they should") {
+  const import::Imported function = llvm(kLlvmModule);
+  CHECK(function.contract.arguments.at(0).output.value().size() == 5);
+  CHECK(function.contract.arguments.at(1).input.value().size() == 2);
+  CHECK(function.contract.arguments.at(2).input.value().limb_bytes == 4);
+  search::Random random(1);
+  for (int trial = 0; trial < 200; ++trial) {
+    Limbs a{random.next() >> random.below(64), random.next() >> random.below(64)}, out(5);
+    const std::uint64_t limit = random.next() >> 32;
+    run(function, {address(out), address(a), limit});
+    const std::uint64_t high = words_of(mpz_class(a[0]) * a[1], 2)[1];
+    REQUIRE(out == Limbs{a[0] - 3, a[1] + (a[0] < 3 ? 5 : 6), std::rotl(a[1], 7),
+                         std::rotl(a[0], 7), std::max(high, limit)});
+  }
+}
+
+TEST_CASE("Arguments may coincide only where the source gives the same result") {
+  const spec::Contract contract = llvm(kLateRead).contract;
+  CHECK(contract.arguments.at(2).input.value().limb_bytes == 1);
+  CHECK(contract.may_coincide.empty());
+
+  import::Options options;
+  options.aliases = {{"out", "key"}};
+  CHECK(llvm(kLateRead, options).contract.may_coincide.size() == 1);
+  options.aliases = {{"out", "in"}};
+  CHECK_THROWS_WITH(llvm(kLateRead, options), has_text("reads one after it writes the other"));
+}
+
+TEST_CASE("A limb that the source leaves alone keeps its value") {
+  const import::Imported function = llvm(replaced(kLateRead, "store i8 %x", ";"));
+  std::vector<std::uint8_t> out{1, 2}, in{3, 4}, key{5, 6};
+  run(function, {address(out), address(in), address(key)});
+  CHECK(out == std::vector<std::uint8_t>{1, 5});
+  CHECK(function.contract.arguments.at(0).input);
+}
+
+TEST_CASE("LLVM IR that cannot be imported is refused with its line and its cause") {
+  const auto refused = [](const char* part, const char* by, const char* message) {
+    CHECK_THROWS_WITH(llvm(replaced(kLlvmModule, part, by)), has_text(message));
+  };
+  refused("ult i64 %next", "ult i64 %sum", "f.ll:22: in 'mix': a branch depends on data");
+  refused("i32 1, i64 %i", "i32 1, i64 %x", "f.ll:13: in 'mix': an address depends on data");
+  refused("mul nuw i128", "udiv i128", "f.ll:42: in 'mix': a division by a value that depends");
+  refused("mul nuw i128", "fmul i128", "\n  called from f.ll:30");
+  refused("%next, 2", "%next, 3", "f.ll:12: in 'mix': an access at byte 16 lies outside 'copy'");
+  refused("i64 16, i1", "i64 8, i1", "f.ll:12: in 'mix': 'copy' is read before it is written");
+  refused("internal constant", "global", "f.ll:13: in 'mix': 'table' is not a constant");
+  refused("call i64 @upper_half", "call i64 @rand", "f.ll:30: in 'mix': it calls 'rand'");
+  refused("zext i32 %limit", "zext i16 %limit",
+          "f.ll:31: in 'mix': a value does not have the type");
+  refused("define void", "define i64", "f.ll:4: in 'mix': it returns a value");
+  refused("ret i64 %7\n}", "ret i64 %7", "the file ends inside a function");
+  CHECK_THROWS_WITH(llvm("define void @f() {\nspin:\nbr label %spin\n}"), has_text("a million"));
+  CHECK_THROWS_WITH(llvm("define void @f() {\ncall void @f()\n}"), has_text("nested too deeply"));
+}
+
+TEST_CASE("Mutated LLVM IR is imported or refused") {
+  fuzz(kLlvmModule, "f.ll", 4000,
+       [](const std::string& text) { return import::read_llvm(text, "f.ll", {}); });
+}
+
+}  // namespace fieldforge::test

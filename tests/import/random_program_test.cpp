@@ -1,0 +1,214 @@
+// Random word IR goes through the generator, and the checker and execution judge the code.
+#include "checker/checker.hpp"
+#include "generator/bench/trial.hpp"
+#include "generator/search/moves.hpp"
+#include "generator/search/reorder.hpp"
+#include "generator/support/numbers.hpp"
+#include "generator/x86/code_memory.hpp"
+#include "generator/x86/encode.hpp"
+#include "generator/x86/host.hpp"
+#include "generator/x86/lower.hpp"
+#include "generator/x86/syntax.hpp"
+#include "tests/import/imports.hpp"
+
+namespace fieldforge::test {
+namespace {
+
+using spec::kNoValue;
+using spec::Op;
+using spec::Value;
+
+// A contract whose reference uses any operations, on any kind of argument.
+class RandomFunction {
+ public:
+  explicit RandomFunction(search::Random& random) : random_(&random) {
+    for (std::size_t count = 2 + random.below(random.one_in(4) ? 8 : 3); count > 0; --count) {
+      add_argument();
+    }
+    for (std::size_t count = 1 + random.below(40); count > 0; --count) add_operation();
+    for (std::size_t i = 0; i < contract_.arguments.size(); ++i) {
+      if (const auto& output = contract_.arguments[i].output) store_all(i, *output);
+    }
+    contract_.reference = program_;
+  }
+
+  [[nodiscard]] const spec::Contract& contract() const { return contract_; }
+
+ private:
+  Value append(const spec::Step& step) {
+    program_.steps.push_back(step);
+    return words_.emplace_back(spec::word_of(program_.steps.size() - 1));
+  }
+
+  static spec::Step access(Op op, std::size_t argument, std::size_t limb, unsigned bytes) {
+    spec::Step step{op, static_cast<std::uint8_t>(argument), static_cast<std::uint8_t>(bytes)};
+    step.immediate = limb * bytes;
+    return step;
+  }
+
+  // The first argument is an output, and the second an input.
+  void add_argument() {
+    const std::size_t index = contract_.arguments.size();
+    const bool is_output = index == 0 || (index > 1 && random_->one_in(4));
+    const bool is_scalar = !is_output && random_->one_in(4);
+    spec::Layout whole;
+    whole.limb_bytes = random_->one_in(3) ? 1U << random_->below(3) : 8;
+    for (unsigned i = 0; i < (is_scalar ? 1 : 3); ++i) {
+      whole.weights.push_back(8 * whole.limb_bytes * i);
+      whole.limb_max.push_back(low_mask(8 * whole.limb_bytes));
+    }
+    spec::Argument argument{"x" + std::to_string(index),
+                            is_scalar ? spec::Passing::Scalar : spec::Passing::Pointer,
+                            {},
+                            {}};
+    if (is_output) argument.output = whole;
+    if (!is_output || random_->one_in(4)) {
+      spec::Layout& input = argument.input.emplace(whole);
+      for (std::size_t i = 0; i < input.size(); ++i) {
+        if (random_->one_in(3)) input.limb_max[i] >>= random_->below(8 * whole.limb_bytes);
+        append(access(is_scalar ? Op::Scalar : Op::Load, index, i, whole.limb_bytes));
+        if (input.limb_max[i] == 1) bits_.push_back(words_.back());
+      }
+    }
+    if (!is_output && !is_scalar && random_->one_in(2) &&
+        contract_.arguments[0].output.value().limb_bytes == whole.limb_bytes) {
+      contract_.may_coincide.emplace_back(0, index);
+    }
+    contract_.arguments.push_back(argument);
+  }
+
+  // Mostly a recent one, so that results build on each other.
+  Value pick(const std::vector<Value>& values) {
+    const std::size_t reach =
+        random_->one_in(2) ? values.size() : std::min<std::size_t>(4, values.size());
+    return values[values.size() - 1 - random_->below(reach)];
+  }
+
+  std::uint64_t pick_constant() {
+    const std::uint64_t power = std::uint64_t{1} << random_->below(64);
+    const Limbs constants{0,         1,         19,         random_->below(64), power,
+                          power - 1, power + 1, ~power + 1, kWordMax,           random_->next()};
+    return constants[random_->below(constants.size())];
+  }
+
+  Value pick_word() {
+    if (!random_->one_in(6)) return pick(words_);
+    return append({.op = Op::Constant, .immediate = pick_constant()});
+  }
+
+  void add_operation() {
+    const std::vector<Op> ops{Op::Add,
+                              Op::Add,
+                              Op::Add,
+                              Op::Sub,
+                              Op::Sub,
+                              Op::Mul,
+                              Op::Mul,
+                              Op::And,
+                              Op::Or,
+                              Op::Xor,
+                              Op::ShiftLeft,
+                              Op::ShiftRight,
+                              Op::ShiftRightSigned,
+                              Op::ShiftRightDouble,
+                              Op::Select};
+    spec::Step step{ops[random_->below(ops.size())]};
+    const bool shifts = step.op >= Op::ShiftLeft && step.op <= Op::ShiftRightDouble;
+    const bool carries = step.op == Op::Add || step.op == Op::Sub;
+    step.inputs[0] = pick_word();
+    if (!shifts || step.op == Op::ShiftRightDouble) step.inputs[1] = pick_word();
+    if (shifts) step.immediate = 1 + random_->below(63);
+    if ((carries || step.op == Op::Select) && !bits_.empty() && !random_->one_in(3)) {
+      step.inputs[2] = pick(bits_);
+    }
+    if (step.op == Op::Select && step.inputs[2] == kNoValue) step.inputs[2] = pick(words_);
+    const Value word = append(step);
+    if (carries) bits_.push_back(word + 1);
+    if (step.op == Op::Mul || (carries && random_->one_in(3))) words_.push_back(word + 1);
+  }
+
+  void store_all(std::size_t argument, const spec::Layout& layout) {
+    for (std::size_t i = 0; i < layout.size(); ++i) {
+      spec::Step step = access(Op::Store, argument, i, layout.limb_bytes);
+      step.inputs[0] = pick_word();
+      program_.steps.push_back(step);
+    }
+  }
+
+  search::Random* random_;
+  spec::Contract contract_;
+  spec::Program program_;
+  std::vector<Value> words_, bits_;
+};
+
+x86::Code generate_at_random(const spec::Contract& contract, search::Random& random) {
+  const formula::Formulations orders = import::starting_orders(contract);
+  const x86::Dataflow dataflow(orders[random.below(orders.size())].build());
+  x86::Plan plan =
+      random.one_in(2) ? x86::default_plan(dataflow) : search::random_plan(dataflow, random);
+  search::Moves moves(dataflow);
+  for (std::size_t count = random.below(30); count > 0; --count) moves.make_any(plan, random);
+  x86::Code code;
+  x86::Lowering(dataflow, random.one_in(4)).lower(plan, code);
+  for (std::size_t count = random.below(10); count > 0; --count) search::reorder(code, random);
+  return code;
+}
+
+std::string listing_of(const x86::Code& code) {
+  std::string text;
+  for (const x86::Instruction& instruction : code) text += x86::to_text(instruction) + "\n";
+  return text;
+}
+
+std::string refusal_of(const std::vector<std::uint8_t>& bytes, const spec::Contract& contract) {
+  const checker::Verdict verdict = checker::prove(bytes, contract);
+  const auto* refusal = std::get_if<checker::Refusal>(&verdict);
+  return refusal != nullptr ? refusal->message : "";
+}
+
+std::string misbehaviour_of(const std::vector<std::uint8_t>& bytes,
+                            const spec::Contract& contract) {
+  if (!x86::host_runs_generated_code()) return "";
+  return bench::find_disagreement(x86::CodeMemory(bytes).executable(), contract, {.count = 40})
+      .value_or("");
+}
+
+}  // namespace
+
+TEST_CASE("Code generated from random programs is proved, and runs right") {
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    search::Random random(seed);
+    const spec::Contract contract = RandomFunction(random).contract();
+    const x86::Code code = generate_at_random(contract, random);
+    const std::vector<std::uint8_t> bytes = x86::encode(code);
+    INFO("seed " << seed << "\n" << listing_of(code));
+    CHECK(misbehaviour_of(bytes, contract) == std::string());
+    CHECK(refusal_of(bytes, contract) == std::string());
+  }
+}
+
+TEST_CASE("Code for a slightly different program is not proved if it runs wrong") {
+  std::size_t wrong = 0;
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    search::Random random(seed);
+    const spec::Contract contract = RandomFunction(random).contract();
+    spec::Contract other = contract;
+    std::vector<spec::Step>& steps = other.reference.value().steps;
+    for (int changes = 0; changes < 3; ++changes) {
+      spec::Step& step = steps[random.below(steps.size())];
+      if (step.op == Op::Constant) step.immediate ^= std::uint64_t{1} << random.below(64);
+      if (step.op == Op::ShiftRight) step.op = Op::ShiftRightSigned;
+      if (step.op == Op::Or) step.op = Op::Xor;
+      if (step.op == Op::Add) step.inputs[2] = kNoValue;
+      if (step.inputs[1] != kNoValue) std::swap(step.inputs[0], step.inputs[1]);
+    }
+    const std::vector<std::uint8_t> bytes = x86::encode(generate_at_random(other, random));
+    if (misbehaviour_of(bytes, contract).empty()) continue;
+    ++wrong;
+    INFO("seed " << seed);
+    CHECK_FALSE(refusal_of(bytes, contract).empty());
+  }
+  CHECK((wrong > 50 || !x86::host_runs_generated_code()));
+}
+
+}  // namespace fieldforge::test
