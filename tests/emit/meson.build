@@ -10,7 +10,7 @@ test('emit', emit_tests, env: test_env, timeout: 300)
 foreach tag, programs : {
   'aarch64': ['aarch64-linux-gnu-gcc', 'qemu-aarch64'],
   'arm': ['arm-linux-gnueabihf-gcc', 'qemu-arm'],
-  'clang': ['clang'],
+  'clang': ['clang', 'gcc'],
   'mingw': ['x86_64-w64-mingw32-gcc', 'wine'],
   'qemu-x86_64': ['qemu-x86_64'],
   'valgrind': ['valgrind', 'gcc', 'clang'],

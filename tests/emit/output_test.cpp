@@ -19,13 +19,6 @@ const std::string& file_of(const emit::Output& output, const std::string& extens
   return file->content;
 }
 
-emit::FieldRequest subset(const std::string& name, std::vector<std::string> operations) {
-  emit::FieldRequest request = curve(name);
-  request.operations = std::move(operations);
-  request.small_constants.clear();
-  return request;
-}
-
 TEST_CASE("code that loses a carry is not emitted") {
   const emit::Library library = emit::field_library(subset("p256", {"add"}));
   std::vector<search::Tuned> tuned = search::tune(library.jobs(), untimed());

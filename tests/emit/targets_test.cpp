@@ -1,5 +1,6 @@
 // The output on other compilers, CPUs and systems. Tagged cases need tools that meson looks for.
 
+#include "checker/report.hpp"
 #include "generator/support/files.hpp"
 #include "generator/support/json.hpp"
 #include "generator/x86/host.hpp"
@@ -15,13 +16,6 @@ void add_each_representation(Workshop& workshop) {
   for (const char* name : {"bn254", "poly1305", "curve25519_sat", "secp256k1_dettman"}) {
     workshop.add(curve(name), 2);
   }
-}
-
-emit::FieldRequest only_mul(const std::string& name) {
-  emit::FieldRequest request = curve(name);
-  request.operations = {"mul"};
-  request.small_constants.clear();
-  return request;
 }
 
 std::string assembled(const Workshop& workshop, const Command& compiler) {
@@ -58,7 +52,7 @@ TEST_CASE("the unwinder recovers the caller from every instruction") {
   search::Options options = untimed();
   options.frame_pointer = GENERATE(false, true);
   Workshop workshop;
-  workshop.generate(only_mul("p384"), options);
+  workshop.generate(subset("p384", {"mul"}), options);
   const Steps steps = step_through(workshop);
   CHECK(steps.taken > 200);
   CHECK(steps.unwound == steps.taken);
@@ -73,7 +67,7 @@ TEST_CASE("the unwinder recovers the caller from every instruction") {
 
 TEST_CASE("ELF objects carry their notes, and hide their symbols on request") {
   Workshop workshop;
-  workshop.generate(only_mul("p384"));
+  workshop.generate(subset("p384", {"mul"}));
   const auto described = [&](const Command& flags) {
     return run({"readelf", "-SWsn", assembled(workshop, Command{"cc"} + flags)});
   };
@@ -93,7 +87,7 @@ TEST_CASE("ELF objects carry their notes, and hide their symbols on request") {
 
 TEST_CASE("Clang's assembler gives GNU's bytes, for ELF, Mach-O and COFF", "[.clang]") {
   Workshop workshop;
-  workshop.generate(only_mul("p384"));
+  workshop.generate(subset("p384", {"mul"}));
   const std::string proved = text_section(workshop, {"cc", "-fcf-protection=none"});
   REQUIRE(proved.size() > 1000);
   for (const char* target : {"x86_64-linux-gnu", "x86_64-apple-macos11", "x86_64-w64-mingw32"}) {
@@ -106,6 +100,31 @@ TEST_CASE("Clang's assembler gives GNU's bytes, for ELF, Mach-O and COFF", "[.cl
   }
   const Command arm{"clang", "--target=aarch64-linux-gnu", "-mbranch-protection=standard"};
   CHECK_THAT(run({"readelf", "-n", assembled(workshop, arm)}), has_text("BTI, PAC"));
+}
+
+TEST_CASE("what the compilers make of the portable products is proved", "[.clang]") {
+  for (const std::string name : {"curve25519", "curve448", "p224", "p256", "p384", "p521",
+                                 "poly1305", "secp256k1", "sikep434"}) {
+    const emit::FieldRequest request = subset(name, {"mul", "square"});
+    Workshop workshop;
+    workshop.generate(request);
+    for (const char* compiler : {"gcc", "clang"}) {
+      run({compiler, "-O2", "-fno-stack-protector", "-c", workshop.path(name + ".c"), "-o",
+           workshop.path("code.o")});
+      const std::string bytes = read_file(workshop.path("code.o"), kLargestOutput);
+      const std::vector<std::uint8_t> object(bytes.begin(), bytes.end());
+      for (const emit::Function& function : emit::field_library(request).functions) {
+        const checker::Report report =
+            checker::examine(object, function.symbol + "_portable", function.job.contract);
+        REQUIRE(report.findings.size() >= 5);
+        for (const checker::Finding& finding : report.findings) {
+          INFO(compiler << ", " << function.symbol << ", " << finding.name << ": "
+                        << finding.cause);
+          CHECK(finding.status == checker::Status::Proved);
+        }
+      }
+    }
+  }
 }
 
 // The assembly has its proof, so this watches the C, down to the portable twins.

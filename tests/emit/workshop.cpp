@@ -120,6 +120,13 @@ emit::FieldRequest curve(const std::string& name) {
   return request_for(name, field.prime, field.representation, field.limbs);
 }
 
+emit::FieldRequest subset(const std::string& name, std::vector<std::string> operations) {
+  emit::FieldRequest request = curve(name);
+  request.operations = std::move(operations);
+  request.small_constants.clear();
+  return request;
+}
+
 search::Options untimed() {
   search::Options options;
   options.seconds = 0;

@@ -26,6 +26,9 @@ emit::FieldRequest request_for(const std::string& name, const mpz_class& prime,
 // The same, for a description in curves/.
 emit::FieldRequest curve(const std::string& name);
 
+// Only these operations of it.
+emit::FieldRequest subset(const std::string& name, std::vector<std::string> operations);
+
 search::Options untimed();
 
 class Workshop {

@@ -1,17 +1,17 @@
 /* Bernstein and Yang's division steps, with delta starting at 1/2. Numbers are arrays of digits,
- * all but the last of them in [0, 2^FF_DIGIT_BITS); the last one carries the sign. */
+ * all but the last of them in [0, 2^FF_DIGIT_WIDTH); the last one carries the sign. */
 #ifndef FIELDFORGE_DIVSTEPS_H
 #define FIELDFORGE_DIVSTEPS_H
 
 #if defined(__SIZEOF_INT128__)
-#define FF_DIGIT_BITS 60
+#define FF_DIGIT_WIDTH 60
 __extension__ typedef __int128 ff_digit_product;
 #else
-#define FF_DIGIT_BITS 20
+#define FF_DIGIT_WIDTH 20
 typedef int64_t ff_digit_product;
 #endif
-#define FF_DIGIT_MASK ((INT64_C(1) << FF_DIGIT_BITS) - 1)
-#define FF_DIGITS_FOR(bits) (((bits) + FF_DIGIT_BITS - 1) / FF_DIGIT_BITS)
+#define FF_DIGIT_MASK ((INT64_C(1) << FF_DIGIT_WIDTH) - 1)
+#define FF_DIGITS_FOR(bits) (((bits) + FF_DIGIT_WIDTH - 1) / FF_DIGIT_WIDTH)
 
 /* n steps take (f, g) to (u f + v g, q f + r g) / 2^n, with |u| + |v| and |q| + |r| at most 2^n. */
 typedef struct {
@@ -50,10 +50,10 @@ FF_INLINE ff_transition ff_twenty_steps(uint64_t* zeta, uint64_t f, uint64_t g) 
   return t;
 }
 
-/* FF_DIGIT_BITS steps, from the lowest digits. */
+/* FF_DIGIT_WIDTH steps, from the lowest digits. */
 FF_INLINE ff_transition ff_digit_of_steps(uint64_t* zeta, uint64_t f, uint64_t g) {
   ff_transition all = {1, 0, 0, 1};
-  for (int done = 0; done < FF_DIGIT_BITS; done += 20) {
+  for (int done = 0; done < FF_DIGIT_WIDTH; done += 20) {
     const ff_transition t = ff_twenty_steps(zeta, f, g), before = all;
     const uint64_t next_f = ((uint64_t)t.u * f + (uint64_t)t.v * g) >> 20;
     g = ((uint64_t)t.q * f + (uint64_t)t.r * g) >> 20;
@@ -66,7 +66,7 @@ FF_INLINE ff_transition ff_digit_of_steps(uint64_t* zeta, uint64_t f, uint64_t g
   return all;
 }
 
-/* (x, y) = (u x + v y + x_times p, q x + r y + y_times p) / 2^FF_DIGIT_BITS, which is exact. */
+/* (x, y) = (u x + v y + x_times p, q x + r y + y_times p) / 2^FF_DIGIT_WIDTH, which is exact. */
 FF_INLINE void ff_apply_transition(int digits, ff_transition t, int64_t* x, int64_t* y,
                                    const int64_t* p, int64_t x_times, int64_t y_times) {
   ff_digit_product next_x = 0, next_y = 0;
@@ -79,8 +79,8 @@ FF_INLINE void ff_apply_transition(int digits, ff_transition t, int64_t* x, int6
       x[i - 1] = (int64_t)(next_x & FF_DIGIT_MASK);
       y[i - 1] = (int64_t)(next_y & FF_DIGIT_MASK);
     }
-    next_x >>= FF_DIGIT_BITS;
-    next_y >>= FF_DIGIT_BITS;
+    next_x >>= FF_DIGIT_WIDTH;
+    next_y >>= FF_DIGIT_WIDTH;
   }
   x[digits - 1] = (int64_t)next_x;
   y[digits - 1] = (int64_t)next_y;
@@ -102,7 +102,7 @@ FF_INLINE void ff_lift_digits(int digits, int64_t* x, const int64_t* p, int64_t 
   for (int i = 0; i < digits; ++i) {
     const int64_t digit = (((x[i] + (p[i] & negative)) ^ negation) - negation) + carry;
     x[i] = i + 1 < digits ? digit & FF_DIGIT_MASK : digit;
-    carry = digit >> FF_DIGIT_BITS;
+    carry = digit >> FF_DIGIT_WIDTH;
   }
 }
 

@@ -9,12 +9,12 @@ void ff_field_invert(uint64_t out[FF_FIELD_LIMBS], const uint64_t a[FF_FIELD_LIM
 
   ff_field_to_words(words, a);
   for (int i = 0; i < digits; ++i) {
-    const int position = i * FF_DIGIT_BITS;
-    p[i] = (int64_t)ff_extract_bits(ff_field_prime_words, FF_FIELD_WORDS, position, FF_DIGIT_BITS);
+    const int position = i * FF_DIGIT_WIDTH;
+    p[i] = (int64_t)ff_extract_bits(ff_field_prime_words, FF_FIELD_WORDS, position, FF_DIGIT_WIDTH);
     f[i] = p[i];
-    g[i] = (int64_t)ff_extract_bits(words, FF_FIELD_WORDS, position, FF_DIGIT_BITS);
+    g[i] = (int64_t)ff_extract_bits(words, FF_FIELD_WORDS, position, FF_DIGIT_WIDTH);
   }
-  for (int done = 0; done < steps; done += FF_DIGIT_BITS) {
+  for (int done = 0; done < steps; done += FF_DIGIT_WIDTH) {
     const ff_transition t = ff_digit_of_steps(&zeta, (uint64_t)f[0], (uint64_t)g[0]);
     ff_apply_transition(digits, t, f, g, p, 0, 0);
     ff_apply_transition(digits, t, d, e, p,
@@ -26,7 +26,7 @@ void ff_field_invert(uint64_t out[FF_FIELD_LIMBS], const uint64_t a[FF_FIELD_LIM
   ff_lift_digits(digits, d, p, 0);
   for (int i = 0; i < FF_FIELD_WORDS; ++i) words[i] = 0;
   for (int i = 0; i < digits; ++i) {
-    ff_deposit_bits(words, FF_FIELD_WORDS, i * FF_DIGIT_BITS, (uint64_t)d[i]);
+    ff_deposit_bits(words, FF_FIELD_WORDS, i * FF_DIGIT_WIDTH, (uint64_t)d[i]);
   }
   ff_field_from_words(out, words);
 }
