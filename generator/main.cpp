@@ -4,6 +4,7 @@
 #include <exception>
 
 #include "generator/cli/commands.hpp"
+#include "generator/cli/interrupt.hpp"
 #include "generator/cli/parse.hpp"
 #include "generator/support/error.hpp"
 
@@ -13,6 +14,7 @@ constexpr int kExitNotProved = 1;
 constexpr int kExitBadInput = 2;
 
 int report(const char* kind, const std::exception& error, int status) {
+  fieldforge::cli::pass_on_interrupt();  // Ctrl-C also ends the assembler, which is no error
   std::fflush(stdout);
   std::fprintf(stderr, "fieldforge: %s: %s\n", kind, error.what());
   return status;

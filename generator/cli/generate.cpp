@@ -175,7 +175,8 @@ int generate(GenerateSettings settings) {
 
   std::vector<Work> works = select_stale(inputs, cache, settings.output_folder);
   if (works.empty()) return 0;
-  const std::atomic<bool>& interrupted = catch_interrupts();
+  if (will_time(options)) catch_interrupts();
+  const std::atomic<bool>& interrupted = interrupt_flag();
   if (!settings.portable) tune_all(works, options, settings.progress, interrupted);
   prove_and_render(works, options, settings.portable);
   write_all_or_nothing(works, settings.output_folder);

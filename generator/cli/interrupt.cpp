@@ -30,7 +30,9 @@ void on_interrupt(int number) {
 
 }  // namespace
 
-const std::atomic<bool>& catch_interrupts() {
+const std::atomic<bool>& interrupt_flag() { return interrupted; }
+
+void catch_interrupts() {
   struct sigaction action {};
   action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART;
@@ -40,7 +42,6 @@ const std::atomic<bool>& catch_interrupts() {
     if (number == SIGHUP && before.sa_handler == SIG_IGN)
       sigaction(number, &before, nullptr);  // nohup
   }
-  return interrupted;
 }
 
 void pass_on_interrupt() {

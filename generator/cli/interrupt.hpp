@@ -7,7 +7,8 @@ namespace fieldforge::cli {
 
 // From now on SIGINT, SIGTERM and SIGHUP set the flag. Another, two seconds later, ends the
 // program at once.
-const std::atomic<bool>& catch_interrupts();
+void catch_interrupts();
+const std::atomic<bool>& interrupt_flag();
 
 // Ends the program by the signal that was caught, so that a calling shell stops too.
 void pass_on_interrupt();

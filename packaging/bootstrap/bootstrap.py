@@ -36,6 +36,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--source", type=Path, required=True)
     parser.add_argument("--build", type=Path, required=True)
+    parser.add_argument("--meson-version", required=True)
     parser.add_argument("--cc", required=True, help="the compiler's words, one a line")
     parser.add_argument("--cxx", required=True, help="likewise")
     parser.add_argument("--cross", action="store_true")
@@ -87,6 +88,15 @@ def run(command: list[str], environment: dict[str, str], lock: int) -> None:
         raise StepFailed("".join(lines[-LINES_OF_A_FAILURE:]))
 
 
+def discard_if_damaged(command: Path) -> None:
+    """Ninja goes by dates, and would keep a command that a crash of the machine cut short."""
+    try:
+        subprocess.run([str(command), "--version"], check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        with contextlib.suppress(FileNotFoundError):
+            command.unlink()
+
+
 def build_generator(arguments: argparse.Namespace, lock: int) -> None:
     meson = shlex.split(os.environ["MESONINTROSPECT"])[:-1]
     environment = native_environment(arguments)
@@ -96,11 +106,13 @@ def build_generator(arguments: argparse.Namespace, lock: int) -> None:
 
     # Written last, so that a folder whose setup was cut short is set up anew.
     stamp = arguments.build / "bootstrap.json"
-    wanted = json.dumps({"version": 1, "cc": arguments.cc, "cxx": arguments.cxx, "setup": setup})
+    tools = [arguments.meson_version, arguments.cc, arguments.cxx]
+    wanted = json.dumps({"version": 1, "tools": tools, "setup": setup})
     if not stamp.is_file() or stamp.read_bytes() != wanted.encode():
         shutil.rmtree(build, ignore_errors=True)
         run(setup, environment, lock)
         stamp.write_bytes(wanted.encode())
+    discard_if_damaged(arguments.build / "fieldforge")
     run([*meson, "compile", "-C", build, "-j", str(cores)], environment, lock)
 
 

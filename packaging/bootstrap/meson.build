@@ -32,6 +32,7 @@ if generator_path == ''
   bootstrap = run_command(find_program('python3', native: true), files('bootstrap.py'),
     '--source', meson.project_source_root(),
     '--build', meson.project_build_root() / 'bootstrap',
+    '--meson-version', meson.version(),
     '--cc=' + '\n'.join(meson.get_compiler('c', native: cross).cmd_array()),
     '--cxx=' + '\n'.join(meson.get_compiler('cpp', native: cross).cmd_array()),
     cross ? ['--cross'] : [], '--', nested_options,

@@ -35,6 +35,10 @@ class SubprojectTest(ScratchCase):
         self.assertEqual(said.count("up to date"), 2, said)
         self.assertEqual(built.stat().st_mtime_ns, built_at)
 
+        os.truncate(built, 1000)
+        self.call("meson", "setup", "--reconfigure", "build", cwd=self.folder / "project")
+        self.assertIn("fieldforge", self.call(built, "--version"))
+
 
 if __name__ == "__main__":
     unittest.main()

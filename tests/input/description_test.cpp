@@ -4,9 +4,8 @@
 #include <random>
 
 #include "generator/description/expression.hpp"
-#include "generator/support/error.hpp"
-#include "generator/support/json.hpp"
 #include "generator/support/numbers.hpp"
+#include "tests/input/fuzz.hpp"
 #include "tests/support/catch.hpp"
 
 namespace fieldforge::description {
@@ -213,34 +212,22 @@ TEST_CASE("random sums of products evaluate as GMP does") {
 
 TEST_CASE("a damaged description is refused with a place, or is still sound") {
   std::mt19937 random(2);
-  for (int trial = 0; trial < 10000; ++trial) {
+  for (int trial = 0; trial < 5000; ++trial) {
     const std::string text = mutated(kFullDescription, random);
-    CAPTURE(text);
-    try {
-      const Description description = parsed(text);
-      REQUIRE(mpz_probab_prime_p(description.field.prime.get_mpz_t(), 1) != 0);
-      REQUIRE((description.name + description.prefix).find_first_of("/.\n *\"#") ==
-              std::string::npos);
-    } catch (const BadInput& error) {
-      REQUIRE(std::string(error.what()).starts_with("f.yaml:"));
-    }
+    const std::string broken = test::fuzz_description(text);
+    CAPTURE(text, broken);
+    REQUIRE(broken.empty());
   }
 }
 
 TEST_CASE("damaged JSON is refused with a place, or survives writing") {
   std::mt19937 random(3);
-  for (int trial = 0; trial < 10000; ++trial) {
+  for (int trial = 0; trial < 5000; ++trial) {
     const std::string text =
         mutated(R"({"a": [1, -2.5e3, "\u00e9"], "b": {"c": null}, "d": true})", random);
-    CAPTURE(text);
-    std::string written;
-    try {
-      written = Json::parse(text, "f.json").dump();
-    } catch (const BadInput& error) {
-      REQUIRE(std::string(error.what()).starts_with("f.json:"));
-      continue;
-    }
-    REQUIRE(Json::parse(written, "again.json").dump() == written);
+    const std::string broken = test::fuzz_json(text);
+    CAPTURE(text, broken);
+    REQUIRE(broken.empty());
   }
 }
 

@@ -1,5 +1,6 @@
 input_test_sources = files(
   'description_test.cpp',
+  'fuzz.cpp',
   'support_test.cpp',
 )
 test('input',
