@@ -85,7 +85,7 @@ Html plot_trace(const search::Trace& trace, const std::string& colour, const Axi
                  Html::element("circle", {{"cx", x}, {"cy", y}, {"r", "2.5"}}));
 }
 
-// The formulations with the fewest cycles that each reached, best first.
+// The formulations with the fewest cycles that each reached: that of the last run, then the best.
 std::vector<std::pair<double, std::string>> rank_formulations(
     const std::vector<search::Trace>& traces) {
   std::map<std::string, double> best;
@@ -98,6 +98,9 @@ std::vector<std::pair<double, std::string>> rank_formulations(
   ranking.reserve(best.size());
   for (const auto& [name, cycles] : best) ranking.emplace_back(cycles, name);
   std::sort(ranking.begin(), ranking.end());
+  std::stable_partition(ranking.begin(), ranking.end(), [&](const auto& entry) {
+    return !traces.back().is_bet && entry.second == traces.back().formulation;
+  });
   return ranking;
 }
 
@@ -116,11 +119,13 @@ Html bar_row(const Race& race, const Entrant& entrant, double longest) {
   }
   if (!entrant.problem.empty()) bars += tag("span.warning", entrant.problem);
   const bool is_ours = entrant.team == kOurTeam, is_compiler = entrant.team == kCompilerTeam;
+  const Html name =
+      is_ours || is_compiler ? Html(entrant.name) : entrant.team + tag("small", entrant.name);
   return tag(is_ours       ? "div.entrant.ours"
              : is_compiler ? "div.entrant.compiler"
                            : "div.entrant",
-             Html::element("span.name", {{"title", entrant.label()}}, entrant.label()) +
-                 tag("div", bars) + tag("span.ratio", figure(race.ratio(entrant), 2, "×")));
+             Html::element("span.name", {{"title", entrant.label()}}, name) + tag("div", bars) +
+                 tag("span.ratio", figure(race.ratio(entrant), 2, "×")));
 }
 
 }  // namespace

@@ -14,8 +14,8 @@
 namespace fieldforge::bench {
 namespace {
 
-Html tile(const std::string& number, const std::string& meaning) {
-  return tag("div.tile", tag("b", number) + meaning);
+Html tile(const std::string& number, const std::string& meaning, const std::string& detail = "") {
+  return tag("div.tile", tag("b", number) + meaning + tag("small", detail));
 }
 
 Html assurance_badge(const GeneratedFunction& function) {
@@ -35,7 +35,7 @@ Html count_tiles(const std::vector<Generated>& libraries) {
   if (proved + others == 0) return {};
   return tag("div.tiles", tile(std::to_string(proved), "functions proved in assembly") +
                               tile(std::to_string(others), "functions in C, only tested") +
-                              tile(std::to_string(candidates), "candidates timed"));
+                              tile(std::to_string(candidates), "candidates tried"));
 }
 
 Html overview_row(const Race& race, const std::vector<Standing>& standings) {
@@ -53,22 +53,15 @@ Html overview(const Results& results) {
   for (const Standing& standing : standings) {
     tiles +=
         tile(figure(standing.mean_speedup, 2, "×"),
-             fmt::format("over the fastest {} of {} functions, and at least {:.2f}×",
-                         standing.team == kCompilerTeam ? "compiler," : "of " + standing.team + ",",
-                         standing.functions, standing.least_speedup));
+             standing.team == kCompilerTeam ? "over the best compiler" : "over " + standing.team,
+             fmt::format("mean of {}; least {:.2f}×", standing.functions, standing.least_speedup));
   }
-  tiles +=
-      tile(figure(results.limit.with_additions, 2),
-           fmt::format("cycles a word product with its additions is this CPU's limit; {:.2f} bare",
-                       results.limit.bare));
+  tiles += tile(figure(results.limit.with_additions, 2), "cycles a product at best",
+                fmt::format("with its additions; {:.2f} bare", results.limit.bare));
   for (const Race& race : results.races) rows += overview_row(race, standings);
   return tag("h2",
              Html("Speed") + tag("small", results.host_brand + " (" + results.host_model + ")")) +
          tag("div.tiles", tiles) + tag("div.card", tag("table", rows));
-}
-
-bool spans_cpus(const Transfers& transfers) {
-  return transfers.tuned_on().size() > 1 || transfers.run_on().size() > 1;
 }
 
 Html transfer_table(const Transfers& transfers, const std::optional<std::string>& symbol) {
@@ -87,7 +80,7 @@ Html transfer_table(const Transfers& transfers, const std::optional<std::string>
 }
 
 Html transfer_section(const Transfers& transfers) {
-  if (!spans_cpus(transfers)) return {};
+  if (transfers.tuned_on().size() < 2 && transfers.run_on().size() < 2) return {};
   return tag("h2", "Tuned on one CPU, run on another") +
          tag("div.card", transfer_table(transfers, std::nullopt) +
                              tag("p.note",
@@ -104,7 +97,7 @@ Html facts(const GeneratedFunction& function) {
     tuning +=
         fmt::format("; {} candidates in {:.2f} s", function.candidates, function.search_seconds);
   }
-  if (!function.reliable) tuning += " " + tag("span.warning", "The timings were unreliable.");
+  if (!function.reliable) tuning += "; " + tag("span.warning", "the timings were unreliable");
   Html proof = fmt::format("{} instructions and {} bytes of stack; checker: {}",
                            function.listing.size(), function.stack_bytes, function.checker);
   if (function.proof_seconds) proof += ", in " + milliseconds(function.proof_seconds);
@@ -176,7 +169,7 @@ class Sections {
         is_open = true;
       }
     }
-    if (spans_cpus(*transfers_) && transfers_->symbols().contains(function.symbol)) {
+    if (transfers_->spans_cpus(function.symbol)) {
       panels += panel("Across CPUs", "cycles over the fastest in the column",
                       transfer_table(*transfers_, function.symbol));
     }

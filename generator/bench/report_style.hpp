@@ -36,6 +36,7 @@ th { font-weight: 500; vertical-align: bottom; }
 tr + tr { border-top: 1px solid var(--line); }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
 .transfers { width: auto; }
+.tile small { display: block; font-size: 12px; }
 .best { font-weight: 700; color: var(--good); }
 .badge { padding: 0 8px; border: 1px solid; border-radius: 10px; font-size: 12px; color: var(--dim);
   white-space: nowrap; }
@@ -58,11 +59,13 @@ i { display: inline-block; height: 10px; border-radius: 2px; margin-right: 6px;
   background: var(--bar, currentColor); }
 .legend i { width: 10px; }
 .chained { opacity: .45; }
-.entrant { --bar: #e07b1a; display: grid; grid-template-columns: 30% 1fr 46px; gap: 10px;
+.entrant { --bar: #e07b1a; display: grid; grid-template-columns: 30% minmax(0, 1fr) 46px; gap: 10px;
   align-items: center; margin: 7px 0; font-size: 12px; }
 .entrant.compiler { --bar: #8893a3; }
 .entrant.ours { --bar: var(--accent); font-weight: 700; }
 .track { display: flex; align-items: center; height: 13px; font-size: 11px; white-space: nowrap; }
+.name, .name small { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.name small { font-size: 10px; }
 .ratio { text-align: right; }
 pre { columns: 270px; column-rule: 1px solid var(--line); font-size: 12px; margin: 10px 0 0; }
 )css";

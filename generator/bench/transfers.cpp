@@ -34,6 +34,11 @@ void Transfers::add(const std::string& symbol, const std::string& tuned, const s
   }
 }
 
+bool Transfers::spans_cpus(const std::string& symbol) const {
+  return std::count_if(cycles_.begin(), cycles_.end(),
+                       [&](const auto& entry) { return std::get<0>(entry.first) == symbol; }) > 1;
+}
+
 std::optional<double> Transfers::slowdown(const std::string& tuned, const std::string& run,
                                           const std::optional<std::string>& symbol) const {
   double logarithms = 0, count = 0;

@@ -17,7 +17,8 @@ class Transfers {
 
   [[nodiscard]] const std::set<std::string>& tuned_on() const { return tuned_on_; }
   [[nodiscard]] const std::set<std::string>& run_on() const { return run_on_; }
-  [[nodiscard]] const std::set<std::string>& symbols() const { return symbols_; }
+  // Whether the function has figures for more than one pair of CPUs.
+  [[nodiscard]] bool spans_cpus(const std::string& symbol) const;
 
   // The cycles over those of the fastest code on the CPU that it runs on. Without a symbol, the
   // geometric mean over all functions.

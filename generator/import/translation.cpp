@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <tuple>
 
 #include "generator/import/names.hpp"
 #include "generator/import/refused.hpp"
@@ -54,6 +56,27 @@ void apply_bounds(const std::vector<Bound>& bounds, std::vector<Parameter>& para
       }
     }
   }
+}
+
+// Inlined helpers repeat work, such as making a mask for each limb. A product is cheaper to
+// repeat than to keep in two registers.
+spec::Program without_repeats(const spec::Program& program) {
+  spec::Program result;
+  std::map<std::tuple<spec::Op, std::array<Value, 3>, std::uint64_t>, Value> known;
+  std::vector<Value> renamed;
+  for (spec::Step step : program.steps) {
+    for (Value& input : step.inputs) {
+      if (input != spec::kNoValue) input = renamed[spec::step_of(input)] + input % 2;
+    }
+    const Value next = spec::word_of(result.steps.size());
+    const bool is_shared =
+        step.inputs[0] != spec::kNoValue && step.op != spec::Op::Store && step.op != spec::Op::Mul;
+    renamed.push_back(
+        is_shared ? known.try_emplace({step.op, step.inputs, step.immediate}, next).first->second
+                  : next);
+    if (renamed.back() == next) result.steps.push_back(step);
+  }
+  return result;
 }
 
 }  // namespace
@@ -160,7 +183,8 @@ Imported Translation::finish(const std::string& name) {
     imported.contract.arguments.push_back(store_outputs(i));
   }
   imported.contract.may_coincide = coincidences();
-  const spec::Program& program = imported.contract.reference.emplace(integers_.builder().finish());
+  const spec::Program& program =
+      imported.contract.reference.emplace(without_repeats(integers_.builder().finish()));
   if (program.steps.empty()) throw Refused("it writes nothing through its arguments");
   if (program.steps.size() > kMostSteps) {
     throw Refused(fmt::format("it has more than {} word operations", kMostSteps));
