@@ -35,17 +35,17 @@ bool contains(const List& list, const Item& item) {
   return std::find(list.begin(), list.end(), item) != list.end();
 }
 
-const Node* member(const Node& mapping, std::string_view key) {
-  for (const Node& child : mapping.children) {
+const YamlNode* member(const YamlNode& mapping, std::string_view key) {
+  for (const YamlNode& child : mapping.children) {
     if (child.key == key) return &child;
   }
   return nullptr;
 }
 
-void check_keys(const Node& mapping, const std::vector<std::string>& known) {
-  for (const Node& child : mapping.children) {
+void check_keys(const YamlNode& mapping, const std::vector<std::string>& known) {
+  for (const YamlNode& child : mapping.children) {
     if (contains(known, child.key)) continue;
-    if (child.kind == Node::Kind::Empty && child.key.find(':') != std::string::npos) {
+    if (child.kind == YamlNode::Kind::Empty && child.key.find(':') != std::string::npos) {
       child.fail(in_quotes(child.key) + " needs a space after its colon");
     }
     if (child.key.find_first_not_of("0123456789abcdefABCDEF +-*^_") == std::string::npos) {
@@ -55,23 +55,24 @@ void check_keys(const Node& mapping, const std::vector<std::string>& known) {
   }
 }
 
-const std::string& text_of(const Node& node) {
-  if (node.kind == Node::Kind::List || node.kind == Node::Kind::Mapping) {
+const std::string& text_of(const YamlNode& node) {
+  if (node.kind == YamlNode::Kind::List || node.kind == YamlNode::Kind::Mapping) {
     node.fail(fmt::format("'{}' needs a single value, not a {}", node.key,
-                          node.kind == Node::Kind::List ? "list" : "mapping"));
+                          node.kind == YamlNode::Kind::List ? "list" : "mapping"));
   }
   if (node.text.empty()) node.fail(fmt::format("'{}' has no value", node.key));
   return node.text;
 }
 
 // The entries of a list, or a single value as a list of one. Each is blamed on the list's key.
-std::vector<Node> entries_of(const Node& node) {
-  std::vector<Node> entries = node.kind == Node::Kind::List ? node.children : std::vector{node};
-  for (Node& entry : entries) entry.key = node.key;
+std::vector<YamlNode> entries_of(const YamlNode& node) {
+  std::vector<YamlNode> entries =
+      node.kind == YamlNode::Kind::List ? node.children : std::vector{node};
+  for (YamlNode& entry : entries) entry.key = node.key;
   return entries;
 }
 
-mpz_class integer_of(const Node& node) {
+mpz_class integer_of(const YamlNode& node) {
   try {
     return evaluate(text_of(node));
   } catch (const BadExpression& error) {
@@ -79,7 +80,7 @@ mpz_class integer_of(const Node& node) {
   }
 }
 
-std::uint64_t integer_in(const Node& node, std::uint64_t least, std::uint64_t most) {
+std::uint64_t integer_in(const YamlNode& node, std::uint64_t least, std::uint64_t most) {
   const mpz_class value = integer_of(node);
   if (value < least || value > most) {
     node.fail(
@@ -88,7 +89,7 @@ std::uint64_t integer_in(const Node& node, std::uint64_t least, std::uint64_t mo
   return value.get_ui();
 }
 
-bool is_set(const Node* node) {
+bool is_set(const YamlNode* node) {
   if (node == nullptr) return false;
   const std::string word = lower_case(text_of(*node));
   if (word == "true" || word == "yes") return true;
@@ -107,7 +108,7 @@ std::string hint_at_hex(const std::string& text) {
   return fits && is_prime(as_hex) ? "; as hex it is prime, so write 0x before it" : "";
 }
 
-mpz_class read_prime(const Node& node) {
+mpz_class read_prime(const YamlNode& node) {
   mpz_class prime = integer_of(node);
   const unsigned bits = bit_length(prime);
   if (prime <= 0) node.fail("prime: the modulus is not positive");
@@ -123,7 +124,7 @@ mpz_class read_prime(const Node& node) {
   return prime;
 }
 
-std::optional<Representation> read_representation(const Node* node) {
+std::optional<Representation> read_representation(const YamlNode* node) {
   if (node == nullptr) return std::nullopt;
   const std::string word = lower_case(text_of(*node));
   std::vector<std::string> known{"auto"};
@@ -135,10 +136,10 @@ std::optional<Representation> read_representation(const Node* node) {
   return std::nullopt;
 }
 
-void read_field(const Node& root, Description& description) {
-  const Node* prime = member(root, "prime");
-  const Node* representation = member(root, "representation");
-  const Node* limbs = member(root, "limbs");
+void read_field(const YamlNode& root, Description& description) {
+  const YamlNode* prime = member(root, "prime");
+  const YamlNode* representation = member(root, "representation");
+  const YamlNode* limbs = member(root, "limbs");
   if (prime == nullptr) root.fail("the key 'prime' is missing");
   const mpz_class modulus = read_prime(*prime);
   const auto chosen = read_representation(representation);
@@ -148,13 +149,14 @@ void read_field(const Node& root, Description& description) {
   try {
     description.field = field::make_field(modulus, chosen, count);
   } catch (const field::Misfit& misfit) {
-    const Node* blamed = misfit.culprit == field::Misfit::Culprit::Limbs ? limbs : representation;
+    const YamlNode* blamed =
+        misfit.culprit == field::Misfit::Culprit::Limbs ? limbs : representation;
     (blamed != nullptr ? blamed : prime)->fail(misfit.what());
   }
 }
 
 // Names become file names, C identifiers and assembler symbols, so nothing else may pass.
-void check_identifier(const std::string& text, const Node& blamed, std::string_view what,
+void check_identifier(const std::string& text, const YamlNode& blamed, std::string_view what,
                       std::string_view advice = "") {
   const auto is_allowed = [](unsigned char letter) {
     return letter < 0x80 && (std::isalnum(letter) != 0 || letter == '_');
@@ -167,8 +169,8 @@ void check_identifier(const std::string& text, const Node& blamed, std::string_v
   }
 }
 
-void read_names(const Node& root, Description& description) {
-  const Node* name = member(root, "name");
+void read_names(const YamlNode& root, Description& description) {
+  const YamlNode* name = member(root, "name");
   if (name != nullptr) {
     description.name = text_of(*name);
     check_identifier(description.name, *name, "the name");
@@ -181,15 +183,15 @@ void read_names(const Node& root, Description& description) {
         .fail(fmt::format("the name '{0}' would hide the system's <{0}.h>", description.name));
   }
   description.prefix = "ff_" + description.name;
-  if (const Node* prefix = member(root, "prefix")) {
+  if (const YamlNode* prefix = member(root, "prefix")) {
     description.prefix = text_of(*prefix);
     check_identifier(description.prefix, *prefix, "the prefix");
   }
 }
 
-std::vector<OperationName> read_operations(const Node& list) {
+std::vector<OperationName> read_operations(const YamlNode& list) {
   std::vector<OperationName> operations;
-  for (const Node& entry : entries_of(list)) {
+  for (const YamlNode& entry : entries_of(list)) {
     const std::string& name = text_of(entry);
     if (name.find_first_of(", ") != std::string::npos) {
       entry.fail("operations: write a list, such as [mul, square]");
@@ -200,9 +202,9 @@ std::vector<OperationName> read_operations(const Node& list) {
   return operations;
 }
 
-std::vector<std::uint64_t> read_small_constants(const Node& list) {
+std::vector<std::uint64_t> read_small_constants(const YamlNode& list) {
   std::vector<std::uint64_t> constants;
-  for (const Node& entry : entries_of(list)) {
+  for (const YamlNode& entry : entries_of(list)) {
     const std::uint64_t value = integer_in(entry, emit::kSmallConstantMin, emit::kSmallConstantMax);
     if (!contains(constants, value)) constants.push_back(value);
     if (constants.size() > kMostSmallConstants) {
@@ -212,19 +214,19 @@ std::vector<std::uint64_t> read_small_constants(const Node& list) {
   return constants;
 }
 
-std::optional<std::vector<std::uint64_t>> read_bounds(const Node* list, std::size_t limbs) {
+std::optional<std::vector<std::uint64_t>> read_bounds(const YamlNode* list, std::size_t limbs) {
   if (list == nullptr) return std::nullopt;
   std::vector<std::uint64_t> bounds;
-  for (const Node& entry : entries_of(*list)) bounds.push_back(integer_in(entry, 0, kWordMax));
-  if (list->kind != Node::Kind::List) bounds = std::vector(limbs, bounds.front());
+  for (const YamlNode& entry : entries_of(*list)) bounds.push_back(integer_in(entry, 0, kWordMax));
+  if (list->kind != YamlNode::Kind::List) bounds = std::vector(limbs, bounds.front());
   if (bounds.size() != limbs) {
     list->fail(fmt::format("{}: {} bounds for {} limbs", list->key, bounds.size(), limbs));
   }
   return bounds;
 }
 
-ContractOverrides read_overrides(const Node& node, std::size_t limbs) {
-  if (node.kind != Node::Kind::Mapping) node.fail("'check' needs indented 'key: value' lines");
+ContractOverrides read_overrides(const YamlNode& node, std::size_t limbs) {
+  if (node.kind != YamlNode::Kind::Mapping) node.fail("'check' needs indented 'key: value' lines");
   check_keys(node, {"input_bounds", "output_bounds", "reduced_inputs", "reduced_output"});
   return {read_bounds(member(node, "input_bounds"), limbs),
           read_bounds(member(node, "output_bounds"), limbs), is_set(member(node, "reduced_inputs")),
@@ -234,14 +236,14 @@ ContractOverrides read_overrides(const Node& node, std::size_t limbs) {
 }  // namespace
 
 Description parse(std::string_view bytes, const std::filesystem::path& file) {
-  const Node root = parse_yaml(to_plain_text(bytes, file.string()), file.string());
-  if (root.kind != Node::Kind::Mapping) {
+  const YamlNode root = parse_yaml(to_plain_text(bytes, file.string()), file.string());
+  if (root.kind != YamlNode::Kind::Mapping) {
     root.fail(
         fmt::format("{}expected lines such as 'prime: 2^255 - 19', with a space after the colon",
-                    root.kind == Node::Kind::Empty ? "the description is empty; " : ""));
+                    root.kind == YamlNode::Kind::Empty ? "the description is empty; " : ""));
   }
   // First, since a later version would explain any unknown key.
-  if (const Node* version = member(root, "version");
+  if (const YamlNode* version = member(root, "version");
       version != nullptr && integer_of(*version) != kFormatVersion) {
     version->fail(fmt::format("this Fieldforge reads descriptions of version {}, not {}",
                               kFormatVersion, in_quotes(version->text)));
@@ -253,13 +255,13 @@ Description parse(std::string_view bytes, const std::filesystem::path& file) {
   description.source = file;
   read_field(root, description);
   read_names(root, description);
-  if (const Node* list = member(root, "operations")) {
+  if (const YamlNode* list = member(root, "operations")) {
     description.operations = read_operations(*list);
   }
-  if (const Node* list = member(root, "small_constants")) {
+  if (const YamlNode* list = member(root, "small_constants")) {
     description.small_constants = read_small_constants(*list);
   }
-  if (const Node* check = member(root, "check")) {
+  if (const YamlNode* check = member(root, "check")) {
     description.check = read_overrides(*check, description.field.limbs);
   }
   return description;

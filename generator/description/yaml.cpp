@@ -20,9 +20,9 @@ constexpr std::size_t kDeepestYaml = 16;
 constexpr std::size_t kMostYamlValues = 4096;  // with every alias expanded
 constexpr std::size_t kMostDocuments = 8;      // all but one empty
 
-std::size_t count_values(const Node& node) {
+std::size_t count_values(const YamlNode& node) {
   std::size_t count = 1;
-  for (const Node& child : node.children) count += count_values(child);
+  for (const YamlNode& child : node.children) count += count_values(child);
   return count;
 }
 
@@ -34,7 +34,7 @@ class TreeBuilder : public YAML::EventHandler {
     root_.place = file + ":1";
   }
 
-  Node take_root() { return std::move(root_); }
+  YamlNode take_root() { return std::move(root_); }
 
   [[nodiscard]] std::string place_of(const YAML::Mark& mark) const {
     return fmt::format("{}:{}", file_, std::clamp<std::ptrdiff_t>(mark.line + 1, 1, last_line_));
@@ -42,16 +42,16 @@ class TreeBuilder : public YAML::EventHandler {
 
   // On a stray comma yaml-cpp yields empty documents for ever.
   void OnDocumentStart(const YAML::Mark& mark) override {
-    if (++documents_ > kMostDocuments) make(Node::Kind::Empty, mark).fail("not valid YAML");
+    if (++documents_ > kMostDocuments) make(YamlNode::Kind::Empty, mark).fail("not valid YAML");
   }
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    add(make(Node::Kind::Empty, mark), anchor);
+    add(make(YamlNode::Kind::Empty, mark), anchor);
   }
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
-    Node node = make(Node::Kind::Scalar, mark);
+    YamlNode node = make(YamlNode::Kind::Scalar, mark);
     const std::size_t start = value.find_first_not_of(" \t\n");
     if (start != std::string::npos) {
       node.text = value.substr(start, value.find_last_not_of(" \t\n") + 1 - start);
@@ -60,9 +60,10 @@ class TreeBuilder : public YAML::EventHandler {
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     const auto found = anchored_.find(anchor);
-    if (found == anchored_.end()) make(Node::Kind::Empty, mark).fail("an alias refers to itself");
+    if (found == anchored_.end())
+      make(YamlNode::Kind::Empty, mark).fail("an alias refers to itself");
     values_ += count_values(found->second) - 1;
-    Node copy = make(found->second.kind, mark);
+    YamlNode copy = make(found->second.kind, mark);
     copy.text = found->second.text;
     copy.children = found->second.children;
     add(std::move(copy), YAML::NullAnchor);
@@ -70,24 +71,24 @@ class TreeBuilder : public YAML::EventHandler {
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open(make(Node::Kind::List, mark), anchor);
+    open(make(YamlNode::Kind::List, mark), anchor);
   }
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open(make(Node::Kind::Mapping, mark), anchor);
+    open(make(YamlNode::Kind::Mapping, mark), anchor);
   }
   void OnSequenceEnd() override { close(); }
   void OnMapEnd() override { close(); }
 
  private:
   struct Collection {
-    Node node;
+    YamlNode node;
     YAML::anchor_t anchor;
-    std::optional<Node> key;  // that awaits its value
+    std::optional<YamlNode> key;  // that awaits its value
   };
 
-  Node make(Node::Kind kind, const YAML::Mark& mark) {
-    Node node;
+  YamlNode make(YamlNode::Kind kind, const YAML::Mark& mark) {
+    YamlNode node;
     node.kind = kind;
     node.place = place_of(mark);
     if (++values_ > kMostYamlValues) {
@@ -97,7 +98,7 @@ class TreeBuilder : public YAML::EventHandler {
     return node;
   }
 
-  void open(Node node, YAML::anchor_t anchor) {
+  void open(YamlNode node, YAML::anchor_t anchor) {
     if (open_.size() == kDeepestYaml) {
       node.fail(fmt::format("nested deeper than the limit of {} levels", kDeepestYaml));
     }
@@ -110,14 +111,14 @@ class TreeBuilder : public YAML::EventHandler {
     add(std::move(closed.node), closed.anchor);
   }
 
-  void add(Node node, YAML::anchor_t anchor) {
+  void add(YamlNode node, YAML::anchor_t anchor) {
     if (anchor != YAML::NullAnchor) anchored_[anchor] = node;
     if (open_.empty()) {
       set_root(std::move(node));
       return;
     }
     Collection& parent = open_.back();
-    if (parent.node.kind == Node::Kind::Mapping) {
+    if (parent.node.kind == YamlNode::Kind::Mapping) {
       if (!parent.key) {
         check_key(node, parent.node);
         parent.key = std::move(node);
@@ -130,17 +131,17 @@ class TreeBuilder : public YAML::EventHandler {
     parent.node.children.push_back(std::move(node));
   }
 
-  void set_root(Node node) {
-    if (node.kind == Node::Kind::Empty) return;
-    if (root_.kind != Node::Kind::Empty) {
+  void set_root(YamlNode node) {
+    if (node.kind == YamlNode::Kind::Empty) return;
+    if (root_.kind != YamlNode::Kind::Empty) {
       node.fail("a second YAML document starts here, but a file describes one field");
     }
     root_ = std::move(node);
   }
 
-  static void check_key(const Node& key, const Node& mapping) {
-    if (key.kind != Node::Kind::Scalar) key.fail("a key must be a word");
-    for (const Node& earlier : mapping.children) {
+  static void check_key(const YamlNode& key, const YamlNode& mapping) {
+    if (key.kind != YamlNode::Kind::Scalar) key.fail("a key must be a word");
+    for (const YamlNode& earlier : mapping.children) {
       if (earlier.key == key.text) {
         key.fail(fmt::format("duplicate key {}; the first is at {}", in_quotes(key.text),
                              earlier.place));
@@ -152,16 +153,16 @@ class TreeBuilder : public YAML::EventHandler {
   std::ptrdiff_t last_line_;
   std::size_t documents_ = 0;
   std::size_t values_ = 0;
-  Node root_;
+  YamlNode root_;
   std::vector<Collection> open_;
-  std::map<YAML::anchor_t, Node> anchored_;
+  std::map<YAML::anchor_t, YamlNode> anchored_;
 };
 
 }  // namespace
 
-void Node::fail(const std::string& cause) const { throw BadInput(place + ": " + cause); }
+void YamlNode::fail(const std::string& cause) const { throw BadInput(place + ": " + cause); }
 
-Node parse_yaml(const std::string& text, const std::string& file) {
+YamlNode parse_yaml(const std::string& text, const std::string& file) {
   TreeBuilder builder(text, file);
   try {
     std::istringstream stream(text);

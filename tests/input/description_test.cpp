@@ -150,7 +150,7 @@ TEST_CASE("a mistake is reported with its line and cause") {
       {"prime: 2^255 - 21", 1, "composite"},
       {"prime: 3215031751", 1, "composite"},  // a strong pseudoprime to bases 2, 3, 5 and 7
       {"prime: 1 00000051", 1, "limits are 31 to 1024 bits"},
-      {"prime: ", 1, "as hex it is prime"},
+      {"prime: 10000000073", 1, "as hex it is prime"},
       {"prime: 2^1279 - 1", 1, "limits are 31 to 1024 bits"},
       {"prime: 19 - 2^255", 1, "not positive"},
       {"prime: 1<<255 - 19", 1, "ambiguous"},
