@@ -2,6 +2,7 @@ checker_sources = files(
   'algebra/arithmetic.cpp',
   'algebra/bounds.cpp',
   'algebra/evaluation.cpp',
+  'algebra/hints.cpp',
   'algebra/linear.cpp',
   'algebra/obligations.cpp',
   'algebra/simplex.cpp',

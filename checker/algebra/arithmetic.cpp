@@ -17,9 +17,13 @@ mpz_class low_part(const mpz_class& number, unsigned bits) {
 }
 
 std::uint64_t search_key(const mpz_class& fingerprint) {
-  std::uint64_t word = low_part(fingerprint, 64).get_ui();
-  std::uint64_t key = 0;
-  for (int i = 0; i < 64; ++i, word >>= 1) key = key << 1 | (word & 1);
+  std::uint64_t key = mpz_getlimbn(fingerprint.get_mpz_t(), 0);
+  if (fingerprint < 0) key = -key;
+  std::uint64_t mask = ~std::uint64_t{0};
+  for (unsigned half = 32; half > 0; half /= 2) {
+    mask ^= mask << half;
+    key = (key & mask) << half | (key >> half & mask);
+  }
   return key;
 }
 
@@ -103,6 +107,11 @@ Linear Arithmetic::name(const Linear& form, const Interval& range) {
 
 // A form congruent to x modulo 2^bits that has a better chance of being in range.
 Linear Arithmetic::unwrap(const Linear& x, unsigned bits) const {
+  const auto is_plain = [&](const Summand& term) {
+    const Dyadic& factor = term.coefficient;
+    return !wrapped_.contains(term.var) && factor.twos() + length_in_bits(factor.odd_part()) < bits;
+  };
+  if (std::ranges::all_of(x.terms, is_plain)) return x;
   Linear sum(x.constant);
   for (const auto& [var, coefficient] : x.terms) {
     const auto entry = wrapped_.find(var);
@@ -118,7 +127,7 @@ Linear Arithmetic::unwrap(const Linear& x, unsigned bits) const {
   return system_.folded(sum);
 }
 
-Parts Arithmetic::split(const Linear& dividend, unsigned bits, Wraps wraps) {
+Parts Arithmetic::split(const Linear& dividend, unsigned bits, Hint hint) {
   Linear x = system_.folded(dividend);
   if (x.twos() >= bits) return {name(x >> bits, system_.box(x) >> bits), {}};
   if (x.is_constant()) {
@@ -126,15 +135,18 @@ Parts Arithmetic::split(const Linear& dividend, unsigned bits, Wraps wraps) {
     return {Dyadic(number >> bits), Dyadic(low_part(number, bits))};
   }
   if (const long twos = x.twos(); twos > 0) {
-    Parts parts = split(x >> twos, bits - static_cast<unsigned>(twos), wraps);
+    Parts parts = split(x >> twos, bits - static_cast<unsigned>(twos), hint);
     return {std::move(parts.quotient), std::move(parts.remainder) << twos};
   }
 
   // Any function of a value with two possibilities is linear. This covers every way of saving a
   // flag in a register and loading it back.
-  const bool few_values = system_.box(x).width() <= kFewValues;
-  const Interval range =
-      deciding_bit(x) ? system_.box(x) : bounds(system_, x, few_values ? 0 : bits);
+  Interval range = system_.box(x);
+  if (range.width() <= kFewValues) {
+    if (!deciding_bit(x)) range = bounds(system_, x, 0);
+  } else if (hint != Hint::QuotientVaries) {
+    range = bounds(system_, x, bits);
+  }
   if (range.width() <= 1) x = name(x, range);
   if (x.is_constant()) return split(x, bits);
   if (const auto bit = deciding_bit(x)) {
@@ -151,7 +163,7 @@ Parts Arithmetic::split(const Linear& dividend, unsigned bits, Wraps wraps) {
   const Var first_new = system_.size();
   const Linear unwrapped = unwrap(x, bits);
   Parts parts = split_unknown(x, unwrapped, bits, range);
-  if (wraps == Wraps::Maybe || (wraps == Wraps::IfOperandDid && unwrapped != x)) {
+  if (hint == Hint::MayWrap || (hint == Hint::WrapsIfOperandDid && unwrapped != x)) {
     const Linear& remainder = parts.remainder;
     const Var var = remainder.is_constant() ? 0 : remainder.terms.front().var;
     if (var >= first_new && remainder == Linear::of(var)) wrapped_[var] = {unwrapped, bits};

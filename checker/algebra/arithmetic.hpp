@@ -18,16 +18,23 @@ struct Parts {
   Linear remainder;
 };
 
-// Whether a remainder may be a partial result that has wrapped around, and that a later sum brings
-// back into range. It steers the search for a form, and has no bearing on what is true.
-enum class Wraps : std::uint8_t { No, IfOperandDid, Maybe };
+// These steer the search for a form, and have no bearing on what is true.
+enum class Hint : std::uint8_t {
+  None,
+  QuotientVaries,  // so there is no use in trying to bound it
+  MayWrap,         // the remainder may be a partial result that a later sum brings back into range
+  WrapsIfOperandDid,
+};
 
 class Arithmetic {
  public:
-  explicit Arithmetic(System& system) : system_(system) {}
+  explicit Arithmetic(Budget& budget) : system_(budget) {}
+
+  [[nodiscard]] System& system() { return system_; }
+  [[nodiscard]] const System& system() const { return system_; }
 
   // x has integer coefficients, and bits is at most 64.
-  Parts split(const Linear& x, unsigned bits, Wraps wraps = Wraps::No);
+  Parts split(const Linear& x, unsigned bits, Hint hint = Hint::None);
   // Both are named.
   Linear multiply(const Linear& x, const Linear& y);
   // The word, read as two's complement. The result need not be named.
@@ -60,7 +67,7 @@ class Arithmetic {
   [[nodiscard]] std::optional<Linear> known_remainder(const Linear& x, unsigned bits) const;
   [[nodiscard]] std::optional<Linear> known_equal(const Linear& x) const;
 
-  System& system_;
+  System system_;
   // By fingerprint with the bits reversed, so that congruent values are neighbours.
   std::multimap<std::uint64_t, Known> known_;
   std::map<Var, Wrapped> wrapped_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "checker/algebra/bounds.hpp"
+#include "checker/algebra/hints.hpp"
 
 namespace fieldforge::checker {
 
@@ -10,8 +10,12 @@ using spec::Op;
 using spec::Value;
 
 Evaluation::Evaluation(const spec::Computation& computation, const spec::Contract& contract,
-                       const std::vector<Assumption>& assumptions, Budget& budget)
-    : system_(budget), forms_(2 * computation.program.steps.size()), needed_(forms_.size()) {
+                       Budget& budget)
+    : steps_(computation.program.steps),
+      arithmetic_(budget),
+      carry_varies_(carries_seen_to_vary(computation, contract)),
+      forms_(2 * steps_.size()),
+      needed_(forms_.size()) {
   for (std::size_t i = 0; i < contract.arguments.size(); ++i) {
     const auto& layout = contract.arguments[i].input;
     if (layout && !needed_[computation.inputs[i].front()]) {
@@ -19,28 +23,32 @@ Evaluation::Evaluation(const spec::Computation& computation, const spec::Contrac
     }
   }
   mark_needed(computation);
-  const std::vector<spec::Step>& steps = computation.program.steps;
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    variables_before_step_.push_back(system_.size());
+  variables_before_step_.push_back(system().size());
+}
+
+void Evaluation::run(std::size_t end, const std::vector<Assumption>& assumptions) {
+  for (std::size_t i = steps_run(); i < end; ++i) {
     const Value low = spec::word_of(i);
     const Value high = spec::overflow_of(i);
-    if (!needed_[low] && !needed_[high]) continue;
-    if (steps[i].op != Op::Load && steps[i].op != Op::Scalar) {
-      Parts parts = evaluate(steps[i], needed_[high]);
+    const bool is_input = steps_[i].op == Op::Load || steps_[i].op == Op::Scalar;
+    if (!is_input && (needed_[low] || needed_[high])) {
+      const Hint if_kept = carry_varies_[i] && !is_restricted_ ? Hint::QuotientVaries : Hint::None;
+      Parts parts = evaluate(steps_[i], needed_[high] ? if_kept : Hint::MayWrap);
       forms_[low] = std::move(parts.remainder);
       forms_[high] = std::move(parts.quotient);
     }
-    for (const Assumption& assumption : assumptions) {
-      if (spec::step_of(assumption.value) != i) continue;
-      system_.assume(forms_[assumption.value], assumption.range);
+    for (const auto& [value, range] : assumptions) {
+      if (spec::step_of(value) != i || !needed_[value]) continue;
+      system().assume(forms_[value], range);
+      is_restricted_ = true;
     }
     for (const Value value : {low, high}) {
       if (!needed_[value] || forms_[value].is_constant()) continue;
       first_value_.try_emplace(forms_[value].terms.front().var, value);
       arithmetic_.remember(form(value));
     }
+    variables_before_step_.push_back(system().size());
   }
-  variables_before_step_.push_back(system_.size());
 }
 
 void Evaluation::mark_needed(const spec::Computation& computation) {
@@ -63,15 +71,15 @@ void Evaluation::declare_input(const std::vector<Value>& limbs, const spec::Layo
     Interval range = intersection({0, layout.limb_max[i]}, unsigned_range(8 * layout.limb_bytes));
     if (layout.value_max) range = intersection(range, {0, *layout.value_max >> layout.weights[i]});
     forms_[limbs[i]] = layout.value_max && i > 0 && i + 1 == limbs.size()
-                           ? system_.top_limb(range, lower, layout.weights[i], *layout.value_max)
-                           : system_.input(range);
+                           ? system().top_limb(range, lower, layout.weights[i], *layout.value_max)
+                           : system().input(range);
     needed_[limbs[i]] = true;
     lower = lower + (forms_[limbs[i]] << layout.weights[i]);
   }
 }
 
 // The overflow as the quotient, and the word as the remainder.
-Parts Evaluation::evaluate(const spec::Step& step, bool keeps_overflow) {
+Parts Evaluation::evaluate(const spec::Step& step, Hint sum_hint) {
   const auto input = [&](std::size_t n) {
     return step.inputs[n] == spec::kNoValue ? Linear() : form(step.inputs[n]);
   };
@@ -79,26 +87,25 @@ Parts Evaluation::evaluate(const spec::Step& step, bool keeps_overflow) {
   const Linear y = input(1);
   const Linear z = input(2);
   const auto k = static_cast<unsigned>(step.immediate);
-  const Wraps sum_wraps = keeps_overflow ? Wraps::No : Wraps::Maybe;
-  const Wraps product_wraps = keeps_overflow ? Wraps::No : Wraps::IfOperandDid;
+  const Hint product_hint = sum_hint == Hint::MayWrap ? Hint::WrapsIfOperandDid : Hint::None;
   switch (step.op) {
     case Op::Constant: return {{}, Dyadic(mpz_class(step.immediate))};
-    case Op::Add: return arithmetic_.split(x + y + z, 64, sum_wraps);
+    case Op::Add: return arithmetic_.split(x + y + z, 64, sum_hint);
     case Op::Sub: {
-      const Parts parts = arithmetic_.split(x - y - z, 64, sum_wraps);
+      const Parts parts = arithmetic_.split(x - y - z, 64, sum_hint);
       // The borrow is bit 64 of the difference, even for a z above 1.
-      if (system_.box(parts.quotient).low >= -1) return {parts.quotient * -1, parts.remainder};
+      if (system().box(parts.quotient).low >= -1) return {parts.quotient * -1, parts.remainder};
       return {arithmetic_.split(parts.quotient, 1).remainder, parts.remainder};
     }
-    case Op::Mul: return arithmetic_.split(arithmetic_.multiply(x, y), 64, product_wraps);
+    case Op::Mul: return arithmetic_.split(arithmetic_.multiply(x, y), 64, product_hint);
     case Op::And: return {{}, both_set(x, y)};
     case Op::Or: return {{}, either_set(x, y)};
     case Op::Xor: return {{}, one_set(x, y)};
-    case Op::ShiftLeft: return {{}, arithmetic_.split(x << k, 64, product_wraps).remainder};
+    case Op::ShiftLeft: return {{}, arithmetic_.split(x << k, 64, product_hint).remainder};
     case Op::ShiftRight: return {{}, arithmetic_.split(x, k).quotient};
     case Op::ShiftRightSigned: {
       const Linear shifted = arithmetic_.split(arithmetic_.as_signed(x), k).quotient;
-      return {{}, arithmetic_.split(shifted, 64, Wraps::Maybe).remainder};
+      return {{}, arithmetic_.split(shifted, 64, Hint::MayWrap).remainder};
     }
     case Op::ShiftRightDouble: {
       const Linear low = arithmetic_.split(x, k).quotient;
@@ -115,8 +122,8 @@ Parts Evaluation::evaluate(const spec::Step& step, bool keeps_overflow) {
 Linear Evaluation::choose(const Linear& bit, const Linear& if_zero, const Linear& if_one) {
   if (bit.is_constant()) return bit.constant.sign() == 0 ? if_zero : if_one;
   gates_.push_back(bit.terms.front().var);
-  const Interval first = system_.box(if_zero);
-  const Interval second = system_.box(if_one);
+  const Interval first = system().box(if_zero);
+  const Interval second = system().box(if_one);
   const Linear change = arithmetic_.multiply(bit, if_one) - arithmetic_.multiply(bit, if_zero);
   return arithmetic_.name(if_zero + change,
                           {std::min(first.low, second.low), std::max(first.high, second.high)});
@@ -134,14 +141,14 @@ Linear Evaluation::masked(const Linear& x, const mpz_class& bits) {
                            : arithmetic_.split(x, static_cast<unsigned>(end)).remainder -
                                  at_start.remainder);
   }
-  return arithmetic_.name(sum, {0, std::min(mask, system_.box(x).high)});
+  return arithmetic_.name(sum, {0, std::min(mask, system().box(x).high)});
 }
 
 // x & y.
 Linear Evaluation::both_set(const Linear& x, const Linear& y) {
   if (x == y) return x;
-  const Interval x_range = system_.box(x);
-  const Interval y_range = system_.box(y);
+  const Interval x_range = system().box(x);
+  const Interval y_range = system().box(y);
   const auto is_bit = [](const Interval& range) { return range.low == 0 && range.high == 1; };
   if (is_bit(x_range) && is_bit(y_range)) return arithmetic_.split(x + y, 1).quotient;
   for (const auto& [one, other] : {std::tie(x, y), std::tie(y, x)}) {
@@ -153,34 +160,34 @@ Linear Evaluation::both_set(const Linear& x, const Linear& y) {
   }
   if (x.is_constant()) return masked(y, x_range.low);
   if (y.is_constant()) return masked(x, y_range.low);
-  if (system_.divisible(x, length_in_bits(y_range.high)) ||
-      system_.divisible(y, length_in_bits(x_range.high))) {
+  if (system().divisible(x, length_in_bits(y_range.high)) ||
+      system().divisible(y, length_in_bits(x_range.high))) {
     return {};
   }
-  system_.budget().spend(unknown_ands_.size());
+  system().budget().spend(unknown_ands_.size());
   for (const Bitwise& known : unknown_ands_) {
     if ((known.x == x && known.y == y) || (known.x == y && known.y == x)) return known.result;
   }
-  unknown_ands_.push_back({x, y, system_.input({0, std::min(x_range.high, y_range.high)})});
+  unknown_ands_.push_back({x, y, system().input({0, std::min(x_range.high, y_range.high)})});
   return unknown_ands_.back().result;
 }
 
 // x | y.
 Linear Evaluation::either_set(const Linear& x, const Linear& y) {
-  const unsigned bits = length_in_bits(std::max(system_.box(x).high, system_.box(y).high));
+  const unsigned bits = length_in_bits(std::max(system().box(x).high, system().box(y).high));
   return arithmetic_.name(x + y - both_set(x, y), unsigned_range(bits));
 }
 
 // x ^ y.
 Linear Evaluation::one_set(const Linear& x, const Linear& y) {
-  system_.budget().spend(xors_.size());
+  system().budget().spend(xors_.size());
   for (const Bitwise& known : xors_) {
     for (const auto& [one, other] : {std::tie(x, y), std::tie(y, x)}) {
       if (known.result == one && known.x == other) return known.y;
       if (known.result == one && known.y == other) return known.x;
     }
   }
-  const unsigned bits = length_in_bits(std::max(system_.box(x).high, system_.box(y).high));
+  const unsigned bits = length_in_bits(std::max(system().box(x).high, system().box(y).high));
   xors_.push_back({x, y, arithmetic_.name(x + y - (both_set(x, y) << 1), unsigned_range(bits))});
   return xors_.back().result;
 }

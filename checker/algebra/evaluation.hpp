@@ -18,15 +18,22 @@ struct Assumption {
   Interval range;
 };
 
-// A computation, run on all inputs of one case at once. Throws ImpossibleCase and OutOfWork.
+// A computation, run on all inputs of one case at once. A copy goes on from the same step.
+// Throws ImpossibleCase and OutOfWork.
 class Evaluation {
  public:
-  Evaluation(const spec::Computation& computation, const spec::Contract& contract,
-             const std::vector<Assumption>& assumptions, Budget& budget);
+  // The computation must outlive this.
+  Evaluation(const spec::Computation& computation, const spec::Contract& contract, Budget& budget);
 
-  [[nodiscard]] System& system() { return system_; }
+  // Runs the steps before `end` that have not run yet, under the assumptions about them.
+  void run(std::size_t end, const std::vector<Assumption>& assumptions);
+  [[nodiscard]] std::size_t steps_run() const { return variables_before_step_.size() - 1; }
+
+  [[nodiscard]] System& system() { return arithmetic_.system(); }
   // The named form of an input, or of a value on which an output depends.
-  [[nodiscard]] Linear form(spec::Value value) const { return system_.folded(forms_[value]); }
+  [[nodiscard]] Linear form(spec::Value value) const {
+    return arithmetic_.system().folded(forms_[value]);
+  }
 
   // The rest helps to choose the next case, and to word a refusal.
 
@@ -39,7 +46,7 @@ class Evaluation {
  private:
   void mark_needed(const spec::Computation& computation);
   void declare_input(const std::vector<spec::Value>& limbs, const spec::Layout& layout);
-  Parts evaluate(const spec::Step& step, bool keeps_overflow);
+  Parts evaluate(const spec::Step& step, Hint sum_hint);
   Linear word(const Linear& form) { return arithmetic_.split(form, 64).remainder; }
   Linear choose(const Linear& bit, const Linear& if_zero, const Linear& if_one);
   Linear masked(const Linear& x, const mpz_class& bits);
@@ -53,8 +60,10 @@ class Evaluation {
     Linear result;
   };
 
-  System system_;
-  Arithmetic arithmetic_{system_};
+  const std::vector<spec::Step>& steps_;
+  Arithmetic arithmetic_;
+  std::vector<bool> carry_varies_;
+  bool is_restricted_ = false;
   std::vector<Linear> forms_;
   std::vector<bool> needed_;
   std::vector<Bitwise> unknown_ands_;

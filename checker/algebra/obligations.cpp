@@ -6,6 +6,7 @@
 
 #include "checker/algebra/bounds.hpp"
 #include "checker/algebra/evaluation.hpp"
+#include "checker/algebra/hints.hpp"
 
 namespace fieldforge::checker {
 namespace {
@@ -24,12 +25,14 @@ mpz_class centred(const mpz_class& number, const mpz_class& modulus) {
 // The obligations of a contract, in one case.
 class Case {
  public:
-  Case(const spec::Computation& computation, const spec::Contract& contract,
-       const std::vector<Assumption>& assumptions, Budget& budget)
+  Case(const spec::Computation& computation, const spec::Contract& contract, Evaluation start,
+       const std::vector<Assumption>& assumptions)
       : computation_(computation),
         contract_(contract),
-        evaluation_(computation, contract, assumptions, budget),
-        system_(evaluation_.system()) {}
+        evaluation_(std::move(start)),
+        system_(evaluation_.system()) {
+    evaluation_.run(computation.program.steps.size(), assumptions);
+  }
 
   std::optional<Gap> first_gap(std::optional<Property> only) {
     // The equations come first even when they are not wanted: the bounds use what they teach.
@@ -186,11 +189,23 @@ class Case {
 };
 
 struct CaseSearch {
+  // The steps that no assumption touches are run only once.
+  Evaluation start() {
+    if (!shared) {
+      shared.emplace(computation, contract, budget)
+          .run(steps_before_cases(computation.program), {});
+    }
+    const bool can_resume = std::ranges::all_of(assumptions, [&](const Assumption& assumption) {
+      return spec::step_of(assumption.value) >= shared->steps_run();
+    });
+    return can_resume ? *shared : Evaluation(computation, contract, budget);
+  }
+
   std::optional<Gap> run() {
     std::optional<Gap> gap;
     std::optional<Assumption> lower;
     try {
-      Case current(computation, contract, assumptions, budget);
+      Case current(computation, contract, start(), assumptions);
       gap = current.first_gap(only);
       if (gap && assumptions.size() < kMostAssumptions) lower = current.lower_half_to_try();
     } catch (const ImpossibleCase&) {
@@ -214,6 +229,7 @@ struct CaseSearch {
   std::optional<Property> only;
   Budget budget{};
   std::vector<Assumption> assumptions{};
+  std::optional<Evaluation> shared{};
 };
 
 }  // namespace

@@ -42,14 +42,18 @@ Result compute(const Step& step, std::uint64_t x, std::uint64_t y, std::uint64_t
   return {static_cast<std::uint64_t>(result), static_cast<std::uint64_t>(result >> 64)};
 }
 
+Result compute(const Step& step, const std::vector<std::uint64_t>& values) {
+  const auto input = [&](std::size_t n) {
+    return step.inputs[n] == kNoValue ? 0 : values[step.inputs[n]];
+  };
+  return compute(step, input(0), input(1), input(2));
+}
+
 void interpret(const Program& program, const std::vector<std::uint64_t>& arguments) {
   std::vector<std::uint64_t> values(2 * program.steps.size());
   for (std::size_t i = 0; i < program.steps.size(); ++i) {
     const Step& step = program.steps[i];
-    const auto input = [&](std::size_t n) {
-      return step.inputs[n] == kNoValue ? 0 : values[step.inputs[n]];
-    };
-    const Result result = compute(step, input(0), input(1), input(2));
+    const Result result = compute(step, values);
     std::uint64_t& word = values[word_of(i)];
     word = result.word;
     values[overflow_of(i)] = result.overflow;

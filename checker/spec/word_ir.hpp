@@ -62,6 +62,8 @@ struct Result {
 
 // What a step that touches no argument makes of these inputs.
 Result compute(const Step& step, std::uint64_t x, std::uint64_t y, std::uint64_t z);
+// The same, with the inputs taken from the values of the steps before it.
+Result compute(const Step& step, const std::vector<std::uint64_t>& values);
 
 // Runs the program. Each argument is an address, or a scalar's value.
 void interpret(const Program& program, const std::vector<std::uint64_t>& arguments);

@@ -1,0 +1,19 @@
+// Guesses that spare the prover needless work. A wrong one can cost a proof, but never make one.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "checker/spec/computation.hpp"
+#include "checker/spec/contract.hpp"
+
+namespace fieldforge::checker {
+
+// For each step, whether it is a sum whose carry was seen both set and clear on a few inputs.
+std::vector<bool> carries_seen_to_vary(const spec::Computation& computation,
+                                       const spec::Contract& contract);
+
+// A number of steps that all cases are likely to share: corrections follow the last wide product.
+std::size_t steps_before_cases(const spec::Program& program);
+
+}  // namespace fieldforge::checker
