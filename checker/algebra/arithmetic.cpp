@@ -31,6 +31,12 @@ Linear line_through(const Linear& bit, const mpz_class& at_zero, const mpz_class
   return bit * Dyadic(at_one - at_zero) + Dyadic(at_zero);
 }
 
+std::optional<Var> plain_variable(const Linear& form, Var at_least = 0) {
+  if (form.is_constant() || form.terms.front().var < at_least) return std::nullopt;
+  const Var var = form.terms.front().var;
+  return form == Linear::of(var) ? std::optional(var) : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Linear> Arithmetic::deciding_bit(const Linear& x) const {
@@ -160,15 +166,26 @@ Parts Arithmetic::split(const Linear& dividend, unsigned bits, Hint hint) {
     return {Dyadic(quotient.low), name(x - Dyadic(base), {range.low - base, range.high - base})};
   }
 
+  if (auto parts = split_origin(x, bits)) return std::move(*parts);
   const Var first_new = system_.size();
   const Linear unwrapped = unwrap(x, bits);
   Parts parts = split_unknown(x, unwrapped, bits, range);
+  if (const auto var = plain_variable(parts.quotient, first_new)) shifted_[*var] = {x, bits};
   if (hint == Hint::MayWrap || (hint == Hint::WrapsIfOperandDid && unwrapped != x)) {
-    const Linear& remainder = parts.remainder;
-    const Var var = remainder.is_constant() ? 0 : remainder.terms.front().var;
-    if (var >= first_new && remainder == Linear::of(var)) wrapped_[var] = {unwrapped, bits};
+    if (const auto var = plain_variable(parts.remainder, first_new))
+      wrapped_[*var] = {unwrapped, bits};
   }
   return parts;
+}
+
+// A shift of a shift is one shift, so all slices of a word are cut from the word itself.
+std::optional<Parts> Arithmetic::split_origin(const Linear& x, unsigned bits) {
+  const std::optional<Var> var = plain_variable(x);
+  const auto entry = var ? shifted_.find(*var) : shifted_.end();
+  if (entry == shifted_.end() || entry->second.bits + bits > 64) return std::nullopt;
+  Linear quotient = split(entry->second.source, entry->second.bits + bits).quotient;
+  Linear remainder = name(x - (quotient << bits), unsigned_range(bits));
+  return Parts{std::move(quotient), std::move(remainder)};
 }
 
 // If x = 2^t * upper + lower with lower in [0, 2^t), the quotient depends on upper alone. So

@@ -54,14 +54,14 @@ class Arithmetic {
     Linear value;
     std::uint64_t max;
   };
-  // A variable is congruent to `source` modulo 2^bits.
-  struct Wrapped {
+  struct Origin {
     Linear source;
     unsigned bits;
   };
 
   Parts split_unknown(const Linear& x, const Linear& unwrapped, unsigned bits,
                       const Interval& range);
+  std::optional<Parts> split_origin(const Linear& x, unsigned bits);
   std::optional<Parts> split_upper_part(const Linear& x, unsigned bits);
   [[nodiscard]] Linear unwrap(const Linear& x, unsigned bits) const;
   [[nodiscard]] std::optional<Linear> known_remainder(const Linear& x, unsigned bits) const;
@@ -70,7 +70,8 @@ class Arithmetic {
   System system_;
   // By fingerprint with the bits reversed, so that congruent values are neighbours.
   std::multimap<std::uint64_t, Known> known_;
-  std::map<Var, Wrapped> wrapped_;
+  std::map<Var, Origin> wrapped_;  // the variable is congruent to source, modulo 2^bits
+  std::map<Var, Origin> shifted_;  // the variable is source / 2^bits, rounded down
 };
 
 }  // namespace fieldforge::checker

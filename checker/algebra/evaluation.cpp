@@ -27,6 +27,7 @@ Evaluation::Evaluation(const spec::Computation& computation, const spec::Contrac
 }
 
 void Evaluation::run(std::size_t end, const std::vector<Assumption>& assumptions) {
+  system().budget().spend(steps_.size());
   for (std::size_t i = steps_run(); i < end; ++i) {
     const Value low = spec::word_of(i);
     const Value high = spec::overflow_of(i);

@@ -90,6 +90,10 @@ class IntegerUnit {
     state_.write(instruction_, operand, bytes_of(value, instruction_.operands[operand].size / 8U));
   }
   Datum signed_operand(std::size_t operand) {
+    // Processors disagree on how much this one reads.
+    if (instruction_.info.mnemonic == ZYDIS_MNEMONIC_MOVSXD && width_ < 32) {
+      throw unmodelled("a 16-bit movsxd");
+    }
     return trace_.sign_extend(get(operand), instruction_.operands[operand].size);
   }
   Datum inverted(const Datum& x) {

@@ -1,7 +1,8 @@
 checker_test_sources = files(
+  'algebra_test.cpp',
+  'model_test.cpp',
+  'mutation_test.cpp',
 )
-if checker_test_sources.length() > 0
-  test('checker',
-    executable('checker_tests', checker_test_sources, dependencies: [test_dep, checker_dep]),
-    env: test_env, timeout: 300)
-endif
+test('checker',
+  executable('checker_tests', checker_test_sources, dependencies: [test_dep, generator_dep]),
+  env: test_env, timeout: 300)

@@ -1,0 +1,141 @@
+// The algebra against execution: on random programs, nothing that it concludes may be false.
+#include <algorithm>
+#include <random>
+
+#include "checker/algebra/bounds.hpp"
+#include "checker/algebra/evaluation.hpp"
+#include "checker/algebra/obligations.hpp"
+#include "checker/checker.hpp"
+#include "checker/machine/lift.hpp"
+#include "generator/bench/trial.hpp"
+#include "generator/support/numbers.hpp"
+#include "tests/checker/random_programs.hpp"
+#include "tests/support/catch.hpp"
+
+namespace fieldforge::test {
+namespace {
+
+using Run = std::vector<std::uint64_t>;  // every value of a computation, for one input
+
+std::vector<Run> sample_runs(const spec::Computation& computation, const spec::Contract& contract,
+                             std::mt19937_64& random) {
+  const std::vector<spec::Step>& steps = computation.program.steps;
+  std::vector<Run> runs(96, Run(2 * steps.size()));
+  for (Run& run : runs) {
+    const std::vector<std::uint64_t> limbs = bench::sample(*contract.arguments[1].input, random);
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      const spec::Result result = steps[i].op == spec::Op::Load
+                                      ? spec::Result{limbs[steps[i].immediate / 8], 0}
+                                      : spec::compute(steps[i], run);
+      run[spec::word_of(i)] = result.word;
+      run[spec::overflow_of(i)] = result.overflow;
+    }
+  }
+  return runs;
+}
+
+// Draws a combination of two outputs, and holds the algebra's claims about it against the runs.
+bool claims_hold(checker::Evaluation& evaluation, const std::vector<spec::Value>& outputs,
+                 const std::vector<Run>& runs, std::mt19937_64& random) {
+  const spec::Value u = outputs[random() % outputs.size()];
+  const spec::Value v = outputs[random() % outputs.size()];
+  const mpz_class factor = std::array<mpz_class, 4>{0, 1, -1, power_of_two(64)}[random() % 4];
+  const checker::Linear form = evaluation.form(u) + evaluation.form(v) * factor;
+  const checker::Interval range = checker::bounds(evaluation.system(), form, 0);
+  const auto bits = static_cast<unsigned>(1 + random() % 64);
+  const bool divisible = evaluation.system().divisible(form, bits);
+  const bool vanishes = evaluation.system().residue(form, 3) == checker::Linear();
+  return std::ranges::all_of(runs, [&](const Run& run) {
+    const mpz_class value = run[u] + run[v] * factor;
+    return range.low <= value && value <= range.high &&
+           (!divisible || value % power_of_two(bits) == 0) && (!vanishes || value % 3 == 0);
+  });
+}
+
+}  // namespace
+
+TEST_CASE("bounds and congruences hold for every input of a case", "[algebra]") {
+  std::mt19937_64 random(test_seed());
+  for (int number = 0; number < 2500; ++number) {
+    INFO("program " << number);
+    const auto [contract, program] = random_function(random);
+    const spec::Computation computation = checker::computation_of(program, contract);
+    const std::vector<spec::Value>& outputs = computation.outputs[0];
+    std::vector<Run> runs = sample_runs(computation, contract, random);
+    std::vector<checker::Assumption> assumptions;
+    while (random() % 2 == 0) {
+      const spec::Value value = outputs[random() % outputs.size()];
+      const std::uint64_t pivot = runs.front()[value];
+      const checker::Interval range =
+          random() % 2 == 0 ? checker::Interval{0, pivot} : checker::Interval{pivot, kWordMax};
+      assumptions.push_back({value, range});
+      std::erase_if(
+          runs, [&](const Run& run) { return run[value] < range.low || run[value] > range.high; });
+    }
+    checker::Budget budget;
+    checker::Evaluation evaluation(computation, contract, budget);
+    evaluation.run(computation.program.steps.size(), assumptions);
+    bool all_hold = true;
+    for (int i = 0; i < 16; ++i)
+      all_hold = all_hold && claims_hold(evaluation, outputs, runs, random);
+    REQUIRE(all_hold);
+  }
+}
+
+TEST_CASE("a bound that an input exceeds is never proved", "[algebra]") {
+  std::mt19937_64 random(test_seed());
+  for (int number = 0; number < 1500; ++number) {
+    INFO("program " << number);
+    auto [contract, program] = random_function(random);
+    const spec::Computation computation = checker::computation_of(program, contract);
+    const std::size_t limb = random() % computation.outputs[0].size();
+    std::uint64_t seen = 0;
+    for (const Run& run : sample_runs(computation, contract, random)) {
+      seen = std::max(seen, run[computation.outputs[0][limb]]);
+    }
+    if (seen == 0) continue;
+    contract.arguments[0].output->limb_max[limb] = seen - 1;
+    REQUIRE(checker::find_gap(computation, contract));
+  }
+}
+
+TEST_CASE("programs are proved equal only if they are", "[algebra]") {
+  std::mt19937_64 random(test_seed());
+  int proved = 0;
+  int refuted = 0;
+  for (int number = 0; number < 1500; ++number) {
+    INFO("program " << number);
+    auto [contract, program] = random_function(random);
+    contract.reference = program;
+    spec::Step& step = program.steps[random() % program.steps.size()];
+    if (step.op == spec::Op::Store) continue;
+    if (step.op == spec::Op::Constant) {
+      step.immediate ^= std::uint64_t{1} << random() % 64;
+    } else {
+      std::swap(step.inputs[0], step.inputs[1 + random() % 2]);
+    }
+    const bool differs = bench::find_counterexample(program, contract, {0, 1}, 60).has_value();
+    const bool is_proved = !checker::check_program(program, contract);
+    REQUIRE_FALSE((differs && is_proved));
+    proved += is_proved ? 1 : 0;
+    refuted += differs ? 1 : 0;
+  }
+  CHECK(proved > 200);
+  CHECK(refuted > 200);
+}
+
+TEST_CASE("a malformed contract or program is refused", "[algebra]") {
+  std::mt19937_64 random(1);
+  auto [contract, program] = random_function(random);
+  REQUIRE_FALSE(checker::check_program(program, contract));
+  SECTION("an even modulus") {
+    contract.modulus = 2;
+    contract.equations = {{0, spec::Relation::Congruent, 1, {}}};
+  }
+  SECTION("a step that reads a later one") { program.steps[0].inputs[0] = 2; }
+  SECTION("a load beyond the argument") { program.steps[0].immediate = 64; }
+  SECTION("an output that is not stored") { program.steps.pop_back(); }
+  CHECK(checker::check_program(program, contract));
+}
+
+}  // namespace fieldforge::test

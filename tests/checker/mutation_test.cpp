@@ -1,0 +1,236 @@
+// Proved code, changed in thousands of ways. A mutant that is still proved must still behave.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "checker/checker.hpp"
+#include "generator/bench/trial.hpp"
+#include "generator/description/expression.hpp"
+#include "generator/emit/assembler.hpp"
+#include "generator/emit/field_library.hpp"
+#include "generator/support/files.hpp"
+#include "generator/support/process.hpp"
+#include "generator/x86/code_memory.hpp"
+#include "generator/x86/encode.hpp"
+#include "generator/x86/host.hpp"
+#include "generator/x86/syntax.hpp"
+#include "tests/checker/random_words.hpp"
+#include "tests/support/catch.hpp"
+
+namespace fieldforge::test {
+namespace {
+
+using field::Representation;
+using x86::Code;
+using x86::gpr;
+using x86::Opcode;
+
+Code untimed_code(const search::Job& job) {
+  search::Options options;
+  options.seconds = 0;
+  return search::tune({job}, options).front().code;
+}
+
+bool is_proved(const std::vector<std::uint8_t>& bytes, const spec::Contract& contract) {
+  return std::holds_alternative<checker::Proof>(checker::prove(bytes, contract));
+}
+
+// Runs the code with junk in the registers and the flags. If it changes a callee-saved register,
+// the change spoils the first word of its output.
+std::optional<std::string> misbehaviour(const std::vector<std::uint8_t>& bytes,
+                                        const spec::Contract& contract) {
+  constexpr std::array kSaved{x86::kRbx, x86::kRbp, x86::kR12, x86::kR13, x86::kR14, x86::kR15};
+  const auto junk = [](x86::Register reg) { return x86::immediate(-0x1234567 * (reg + 1)); };
+  Code before;
+  Code after{{Opcode::Pop, {gpr(x86::kRdi)}}};
+  for (const x86::Register reg : kSaved) {
+    before.insert(before.begin(), {Opcode::Push, {gpr(reg)}});
+    before.push_back({Opcode::Mov, {gpr(reg), junk(reg)}});
+    after.push_back({Opcode::Xor, {gpr(reg), junk(reg)}});
+    after.push_back({Opcode::Xor, {x86::memory(x86::kRdi, 0), gpr(reg)}});
+    after.push_back({Opcode::Pop, {gpr(reg)}});
+  }
+  before.push_back({Opcode::Push, {gpr(x86::kRdi)}});
+  before.push_back({Opcode::Mov, {gpr(x86::kRax), x86::memory(x86::kRsi, 0)}});
+  before.push_back({Opcode::Add, {gpr(x86::kRax), gpr(x86::kRax)}});
+  after.push_back({Opcode::Ret});
+  std::vector<std::uint8_t> whole = x86::encode(before);
+  const std::vector<std::uint8_t> tail = x86::encode(after);
+  const std::vector<std::uint8_t> call{0xe8, static_cast<std::uint8_t>(tail.size()), 0, 0, 0};
+  for (const auto* part : {&call, &tail, &bytes})
+    whole.insert(whole.end(), part->begin(), part->end());
+  const x86::CodeMemory memory(whole);
+  return bench::find_disagreement(memory.executable(), contract, {.count = 300});
+}
+
+Opcode lookalike(Opcode opcode, std::mt19937_64& random) {
+  const std::vector<std::vector<Opcode>> families{
+      {Opcode::Add, Opcode::Adc, Opcode::Adcx, Opcode::Adox},
+      {Opcode::Sub, Opcode::Sbb, Opcode::Cmp, Opcode::Adc},
+      {Opcode::And, Opcode::Or, Opcode::Xor, Opcode::Test, Opcode::Mov},
+      {Opcode::Shl, Opcode::Shr, Opcode::Sar},
+      {Opcode::Shrd, Opcode::Shld},
+      {Opcode::Setc, Opcode::Seto},
+      {Opcode::Neg, Opcode::Not},
+      {Opcode::Cmovc, Opcode::Cmovnc, Opcode::Cmovo, Opcode::Cmovz, Opcode::Cmovnz, Opcode::Mov}};
+  for (const std::vector<Opcode>& family : families) {
+    if (std::ranges::count(family, opcode) > 0) return family[random() % family.size()];
+  }
+  return opcode;
+}
+
+void mutate_operand(x86::Operand& operand, std::mt19937_64& random) {
+  const auto any_register = static_cast<x86::Register>(random() % 16);
+  if (operand.is_gpr()) {
+    operand.reg = any_register;
+  } else if (operand.is_memory() && random() % 4 == 0) {
+    operand.index = any_register;
+  } else if (operand.kind != x86::Operand::Kind::None) {
+    const std::int64_t unit = operand.is_memory() ? 8 : 1;
+    const auto change = static_cast<std::uint64_t>(random() % 2 == 0 ? unit : -unit);
+    operand.number = static_cast<std::int64_t>(static_cast<std::uint64_t>(operand.number) + change);
+  }
+}
+
+void mutate(Code& code, std::mt19937_64& random) {
+  const auto anywhere = [&] {
+    return code.begin() + static_cast<long>(random() % (code.size() - 1));
+  };
+  const auto place = anywhere();
+  const x86::Instruction chosen = *place;
+  switch (random() % 10) {
+    case 0: code.erase(place); break;
+    case 1: std::swap(place[0], place[1]); break;
+    case 2: code.insert(place, {Opcode::Clc}); break;
+    case 3:
+      code.insert(place, {Opcode::Not, {gpr(random() % 2 == 0 ? x86::kRbx : x86::kR15)}});
+      break;
+    case 4:
+      code.erase(place);
+      code.insert(anywhere(), chosen);
+      break;
+    case 5:
+    case 6:
+    case 7: place->opcode = lookalike(chosen.opcode, random); break;
+    default: mutate_operand(place->operands[random() % 3], random);
+  }
+}
+
+struct Tally {
+  int refused = 0;
+  int survived = 0;
+};
+
+void attack(const search::Job& job, int count, std::mt19937_64& random, Tally& tally) {
+  const Code original = untimed_code(job);
+  REQUIRE(is_proved(x86::encode(original), job.contract));
+  while (count > 0) {
+    Code code = original;
+    mutate(code, random);
+    if (code == original) continue;
+    std::vector<std::uint8_t> bytes;
+    try {
+      bytes = x86::encode(code);
+    } catch (const std::invalid_argument&) {
+      continue;
+    }
+    --count;
+    if (!is_proved(bytes, job.contract)) {
+      ++tally.refused;
+      continue;
+    }
+    ++tally.survived;
+    if (const auto wrong = misbehaviour(bytes, job.contract)) {
+      std::string listing;
+      for (const x86::Instruction& instruction : code) listing += x86::to_text(instruction) + '\n';
+      FAIL("a proved mutant of " << job.name << ' ' << *wrong << ":\n" << listing);
+    }
+  }
+}
+
+std::vector<search::Job> jobs_of(const char* prime, Representation representation) {
+  const field::Field field = field::make_field(description::evaluate(prime), representation);
+  return emit::field_library({"f", "f", field, {}, {121666}}).jobs();
+}
+
+}  // namespace
+
+TEST_CASE("no mutant that misbehaves is proved", "[mutation]") {
+  if (!x86::host_runs_generated_code()) return;
+  struct Target {
+    const char* prime;
+    Representation representation;
+    int mutants_per_product;
+  };
+  std::mt19937_64 random(test_seed());
+  Tally tally;
+  for (const Target& target : std::initializer_list<Target>{
+           {"2^64 - 59", Representation::Montgomery, 150},
+           {"2^127 - 1", Representation::Montgomery, 250},
+           {"2^128 - 159", Representation::Montgomery, 250},
+           {"2^128 - 159", Representation::Saturated, 250},
+           {"2^130 - 5", Representation::Unsaturated, 300},
+           {"2^255 - 19", Representation::Unsaturated, 150},
+           {"2^255 - 19", Representation::Saturated, 100},
+           {"2^256 - 2^32 - 977", Representation::Dettman, 150},
+           {"2^256 - 2^224 + 2^192 + 2^96 - 1", Representation::Montgomery, 100}}) {
+    INFO(target.prime);
+    for (const search::Job& job : jobs_of(target.prime, target.representation)) {
+      const bool is_product = job.name == "f_mul" || job.name == "f_square";
+      attack(job, is_product ? target.mutants_per_product : 25, random, tally);
+    }
+  }
+  CHECK(tally.refused > 3000);
+  CHECK(tally.survived > 300);
+}
+
+TEST_CASE("a branch is refused, even one that changes nothing", "[mutation]") {
+  const search::Job job = jobs_of("2^127 - 1", Representation::Montgomery).front();
+  const Code code = untimed_code(job);
+  for (auto place = code.begin(); place != code.end(); ++place) {
+    std::vector<std::uint8_t> bytes = x86::encode(code);
+    const auto offset = static_cast<long>(x86::encode({code.begin(), place}).size());
+    const auto jump = bytes.insert(bytes.begin() + offset, {0xeb, 0});
+    REQUIRE(is_proved(bytes, job.contract));
+    *jump = static_cast<std::uint8_t>(0x70 + offset % 16);
+    const checker::Verdict verdict = checker::prove(bytes, job.contract);
+    CHECK_THAT(std::get<checker::Refusal>(verdict).message,
+               has_text(fmt::format("at +{:#x}: it is a conditional branch", offset)));
+  }
+}
+
+TEST_CASE("a damaged object file is refused or judged, and never read beyond its end",
+          "[mutation]") {
+  const ScratchFolder folder;
+  write_file_atomically(folder.path() / "f.s",
+                        ".globl f\nf: call g\nmov %rax, (%rdi)\nret\n"
+                        ".section .text.g, \"ax\"\ng: mov seven(%rip), %rax\nret\n"
+                        ".section .rodata\nseven: .quad 7\n");
+  const std::vector<std::uint8_t> object = emit::assemble(folder.path() / "f.s");
+  spec::Contract contract;
+  contract.arguments = {{"out", spec::Passing::Pointer, std::nullopt, spec::Layout{{0}, {7}, {}}}};
+  contract.equations = {{0, spec::Relation::Limbwise, 0, {{7, {}}}}};
+  REQUIRE(std::holds_alternative<checker::Proof>(checker::prove_symbol(object, "f", contract)));
+
+  for (auto end = object.begin(); end != object.end(); ++end) {
+    const std::vector<std::uint8_t> truncated(object.begin(), end);
+    REQUIRE_THROWS_AS(checker::prove_symbol(truncated, "f", contract), checker::BadObject);
+  }
+  std::mt19937_64 random(test_seed());
+  int malformed = 0;
+  for (int trial = 0; trial < 20'000; ++trial) {
+    std::vector<std::uint8_t> damaged = object;
+    for (int i = 0; i < 3; ++i)
+      damaged[random() % damaged.size()] = static_cast<std::uint8_t>(edgy_word(random));
+    try {
+      checker::prove_symbol(damaged, "f", contract);
+    } catch (const checker::BadObject&) {
+      ++malformed;
+    }
+  }
+  CHECK(malformed > 1000);
+}
+
+}  // namespace fieldforge::test
