@@ -1,5 +1,7 @@
 #include "generator/formula/column_recipe.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 
@@ -124,23 +126,32 @@ bool fits(const Recipe& recipe, const field::Field& field) {
   });
 }
 
-std::optional<Recipe> aligned(const Recipe& recipe, const field::Field& field) {
-  const unsigned shift = 64 - field.width(0);
-  const bool even_widths = field.bits % field.limbs == 0;
-  if (!recipe.shared.empty() && !even_widths) return std::nullopt;
-  // An even split comes first: in a square it lets one scaled limb serve on both sides.
-  for (unsigned x_shift = shift / 2; x_shift <= shift; ++x_shift) {
+std::vector<Recipe> aligned(const Recipe& recipe, const field::Field& field) {
+  constexpr unsigned kWidestGap = 3;
+  std::vector<Recipe> recipes;
+  if (!recipe.shared.empty() && field.bits % field.limbs != 0) return recipes;
+  const auto add_if_fits = [&](unsigned gap, unsigned x_shift) {
     Recipe candidate = recipe;
-    for (ProductSum& sum : candidate.shared) scale_sum(sum, x_shift, shift - x_shift);
+    const auto y_shift = [&](std::size_t column) {
+      return 64 - field.width(column) - gap - x_shift;
+    };
+    for (ProductSum& sum : candidate.shared) scale_sum(sum, x_shift, y_shift(0));
     for (std::size_t i = 0; i < field.limbs; ++i) {
-      scale_sum(candidate.columns[i].plus, x_shift, 64 - field.width(i) - x_shift);
-      scale_sum(candidate.columns[i].minus, x_shift, 64 - field.width(i) - x_shift);
+      scale_sum(candidate.columns[i].plus, x_shift, y_shift(i));
+      scale_sum(candidate.columns[i].minus, x_shift, y_shift(i));
     }
-    candidate.name += " and aligned";
-    candidate.is_aligned = true;
-    if (fits(candidate, field)) return candidate;
-  }
-  return std::nullopt;
+    candidate.name += fmt::format(" and aligned by {} and {} bits", x_shift, y_shift(0));
+    candidate.alignment_gap = gap;
+    if (!fits(candidate, field)) return false;
+    recipes.push_back(std::move(candidate));
+    return true;
+  };
+  // An even split lets one scaled limb serve on both sides of a square.
+  const unsigned shift = 64 - field.width(0);
+  for (unsigned x_shift = shift / 2; x_shift <= shift && !add_if_fits(0, x_shift);) ++x_shift;
+  // With the gap, one operand may take the whole shift, and the other stays as it is.
+  add_if_fits(kWidestGap, shift - kWidestGap);
+  return recipes;
 }
 
 }  // namespace fieldforge::formula

@@ -42,8 +42,9 @@ struct Recipe {
   std::string name;
   std::vector<ColumnRecipe> columns;
   std::vector<ProductSum> shared;  // summed once, for several columns or to be scaled
-  // Each column is scaled so that its limb ends at the word boundary: the high word is the carry.
-  bool is_aligned = false;
+  // Each column is scaled so that its limb ends this many bits below the word boundary. The high
+  // word is then the carry as it stands, or times a factor that `lea` applies for free.
+  std::optional<unsigned> alignment_gap = std::nullopt;
 };
 
 // The products x[i] * y[k - i] of one column of a schoolbook product; a true square if x is y.
@@ -60,6 +61,7 @@ std::vector<Recipe> karatsuba_recipes(const field::Field& field, bool is_square)
 
 // Whether every operand fits a word and every column two.
 bool fits(const Recipe& recipe, const field::Field& field);
-std::optional<Recipe> aligned(const Recipe& recipe, const field::Field& field);
+// The aligned forms of the recipe that fit.
+std::vector<Recipe> aligned(const Recipe& recipe, const field::Field& field);
 
 }  // namespace fieldforge::formula

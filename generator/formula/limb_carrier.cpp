@@ -23,8 +23,8 @@ std::vector<std::size_t> interleaved_order(std::size_t limbs, std::size_t first,
 LimbCarrier::LimbCarrier(Builder& builder, const field::Field& field)
     : builder_(builder), field_(field), limbs_(field.limbs) {}
 
-void LimbCarrier::pass_on(std::size_t index, const Number& carry) {
-  const unsigned exponent = field_.tight.weights[index] + field_.width(index);
+void LimbCarrier::pass_on(std::size_t index, const Number& carry, unsigned shift) {
+  const unsigned exponent = field_.tight.weights[index] + field_.width(index) + shift;
   for (const field::Share& share : field::fold(field_, exponent)) {
     Number& target = limbs_[share.column];
     target = add(builder_, target, times(builder_, carry, share.factor.get_ui()));
@@ -40,10 +40,13 @@ void LimbCarrier::split(std::size_t index, const Number& column) {
 
 void LimbCarrier::take(std::size_t index, Number column, Link link) {
   if (link == Link::Serial) column = add(builder_, column, std::exchange(limbs_[index], {}));
-  if (link != Link::Aligned) return split(index, column);
-  const Value limb = builder_.shift_right(column[0], 64 - field_.width(index));
+  split(index, column);
+}
+
+void LimbCarrier::take_aligned(std::size_t index, const Number& column, unsigned gap) {
+  const Value limb = builder_.shift_right(column[0], 64 - field_.width(index) - gap);
   limbs_[index] = add(builder_, number_of(builder_, {limb}), limbs_[index]);
-  pass_on(index, shift_right(builder_, column, 64));
+  pass_on(index, shift_right(builder_, column, 64), gap);
 }
 
 Words LimbCarrier::finish(std::size_t first, std::size_t chains) {

@@ -14,19 +14,21 @@ class LimbCarrier {
   enum class Link : std::uint8_t {
     Serial,    // the column takes in the carries that wait for it, then is split
     Parallel,  // the column is split first, so that it waits for no other
-    Aligned,   // the same, for a column scaled to split at the word boundary
+
   };
 
   LimbCarrier(Builder& builder, const field::Field& field);
 
   // Each column is given once, in any order.
   void take(std::size_t index, Number column, Link link);
+  // In parallel, for a column scaled so that its limb ends `gap` bits below the word boundary.
+  void take_aligned(std::size_t index, const Number& column, unsigned gap);
 
   // Sweeps round the limbs with `chains` interleaved carry chains, the first starting at `first`.
   Words finish(std::size_t first = 0, std::size_t chains = 1);
 
  private:
-  void pass_on(std::size_t index, const Number& carry);
+  void pass_on(std::size_t index, const Number& carry, unsigned shift = 0);
   void split(std::size_t index, const Number& column);
 
   Builder& builder_;

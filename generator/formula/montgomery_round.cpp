@@ -35,8 +35,8 @@ std::vector<RoundStyle> round_styles(const mpz_class& prime) {
   const mpz_class complement = power_of_two(64 * n) - prime;
   std::vector<RoundStyle> styles;
   if (words_needed(complement) < n) {
-    styles.push_back({true, false});
     if (is_sparse(complement)) styles.push_back({true, true});
+    styles.push_back({true, false});
   }
   if (is_sparse(round_constant(prime))) styles.push_back({false, true});
   if (2 * words_needed(complement) > n) {

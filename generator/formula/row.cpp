@@ -1,6 +1,7 @@
 #include "generator/formula/row.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <optional>
 
 #include "generator/support/numbers.hpp"
@@ -112,6 +113,10 @@ Number add_row(Builder& builder, const Number& sum, const Row& row, RowStyle sty
 }
 
 Number times(Builder& builder, const Number& x, std::uint64_t factor) {
+  if (std::has_single_bit(factor) && words_needed(x.max * factor) == 1) {
+    return number_of(builder,
+                     {builder.shift_left(x[0], static_cast<unsigned>(std::countr_zero(factor)))});
+  }
   if (factor == 2) return add(builder, x, x);
   return add_row(builder, {}, {builder.constant(factor), x}, RowStyle::OneChain);
 }

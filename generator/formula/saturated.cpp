@@ -70,10 +70,10 @@ ProductMethods saturated_methods(const field::Field& field, field::Product produ
        product_styles(product == field::Product::Square, !takes_any_words)) {
     for (const RowStyle fold : kRowStyles) {
       if (top_can_go_first) {
-        methods.push_back(top_folded_first(field, style, fold, false));
         if (style.order == ProductStyle::Order::Rows) {
           methods.push_back(top_folded_first(field, style, fold, true));
         }
+        methods.push_back(top_folded_first(field, style, fold, false));
       }
       if (has_spare_bit) methods.push_back(folded_twice(field, style, fold, LastFold::AtPrime));
       if (!takes_any_words) continue;

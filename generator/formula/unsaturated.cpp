@@ -34,7 +34,7 @@ Words multiply_limbs(Builder& builder, const field::Field& field, const Recipe& 
   const std::vector<std::size_t> order =
       interleaved_order(n, carrying.is_serial ? carrying.first : (carrying.first + n - 1) % n,
                         carrying.is_serial ? carrying.chains : paired);
-  const Link apart = recipe.is_aligned ? Link::Aligned : Link::Parallel;
+
   ColumnSums sums(builder, recipe, a, b);
   LimbCarrier carrier(builder, field);
   for (std::size_t done = 0; done < n;) {
@@ -42,7 +42,11 @@ Words multiply_limbs(Builder& builder, const field::Field& field, const Recipe& 
     while (done < n && group.size() < summing.columns_at_once) group.push_back(order[done++]);
     const std::vector<Number> columns = sums.sum(group, summing.on_two_chains);
     for (std::size_t i = 0; i < group.size(); ++i) {
-      carrier.take(group[i], columns[i], carrying.is_serial ? Link::Serial : apart);
+      if (recipe.alignment_gap) {
+        carrier.take_aligned(group[i], columns[i], *recipe.alignment_gap);
+      } else {
+        carrier.take(group[i], columns[i], carrying.is_serial ? Link::Serial : Link::Parallel);
+      }
     }
   }
   return carrier.finish(carrying.first, carrying.chains);
@@ -52,7 +56,7 @@ std::vector<Recipe> recipes_for(const field::Field& field, bool is_square) {
   std::vector<Recipe> recipes = karatsuba_recipes(field, is_square);
   recipes.push_back(scaled_before(field, is_square));
   for (std::size_t i = 0, count = recipes.size(); i < count; ++i) {
-    if (auto recipe = aligned(recipes[i], field)) recipes.push_back(*recipe);
+    for (Recipe& recipe : aligned(recipes[i], field)) recipes.push_back(std::move(recipe));
   }
   if (auto recipe = scaled_after(field, is_square)) recipes.push_back(*recipe);
   return recipes;
@@ -63,8 +67,8 @@ std::vector<Carrying> carryings_for(const Recipe& recipe, std::size_t limbs) {
   const std::set<std::size_t> firsts{0, 1 % limbs, (2 * limbs - 3) % limbs, limbs - 1};
   std::vector<Carrying> carryings;
   for (const bool is_serial : {true, false}) {
-    if (is_serial && recipe.is_aligned) continue;
-    for (const std::size_t chains : {1, 2, 3}) {
+    if (is_serial && recipe.alignment_gap) continue;
+    for (const std::size_t chains : {2, 1, 3}) {
       if (2 * chains > limbs + 1 || (is_serial && chains == 3 && limbs < 8)) continue;
       for (const std::size_t first : firsts) carryings.push_back({is_serial, chains, first});
     }

@@ -16,8 +16,16 @@ Dataflow::Dataflow(const spec::Program& program) : steps(program.steps) {
   zero = constant_step(0);
   for (StepIndex i = 0; i < count; ++i) normalise(i);
 
-  users.resize(2 * steps.size());
-  for (StepIndex i = 0; i < count; ++i) {
+  find_users();
+  for (StepIndex i = 0; i < count; ++i) fuse_shift(i);
+  find_users();
+}
+
+void Dataflow::find_users() {
+  users.assign(2 * steps.size(), {});
+  operations.clear();
+  loads.clear();
+  for (StepIndex i = 0; i < steps.size(); ++i) {
     if (steps[i].op == Op::Load) loads.push_back(i);
     if (!is_scheduled(i)) continue;
     operations.push_back(i);
@@ -53,10 +61,30 @@ Value Dataflow::argument_step(std::size_t position) {
   return arguments[position];
 }
 
+void Dataflow::fuse_shift(StepIndex index) {
+  constexpr std::uint64_t kLargestScale = 3;
+  spec::Step& sum = steps[index];
+  auto& [x, y, z] = sum.inputs;
+  if (sum.op != Op::Add || z != kNoValue || is_used(spec::overflow_of(index)) || constant(y))
+    return;
+  const auto is_small_shift = [&](Value value) {
+    const spec::Step& step = definition(value);
+    return value % 2 == 0 && step.op == Op::ShiftLeft && step.immediate <= kLargestScale &&
+           users[value].size() == 1;
+  };
+  if (is_small_shift(x)) std::swap(x, y);
+  if (!is_small_shift(y)) return;
+  const spec::Step shift = std::exchange(steps[spec::step_of(y)], {});
+  y = shift.inputs[0];
+  sum.immediate = shift.immediate;
+  sum.never_overflows = false;
+}
+
 // Afterwards a constant is the second input where order is free, and a carry is the third.
 void Dataflow::normalise(StepIndex index) {
   spec::Step step = steps[index];
   auto& [x, y, z] = step.inputs;
+  if (step.op == Op::Add) step.immediate = 0;
   if (step.op == Op::Load) x = argument_step(step.argument);
   if (step.op == Op::Store) y = argument_step(step.argument);
   if (step.op == Op::Scalar) {  // the caller may leave garbage above a narrow argument

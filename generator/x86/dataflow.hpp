@@ -16,6 +16,7 @@ inline constexpr StepIndex kNoStep = ~StepIndex{0};
 
 // Constants, loads and arguments are not scheduled: they are fetched where they are used.
 // An argument's register is a Scalar step, which is input 0 of a Load and input 1 of a Store.
+// An Add with an immediate k stands for x + (y << k), which is one `lea`.
 class Dataflow {
  public:
   explicit Dataflow(const spec::Program& program);
@@ -47,6 +48,8 @@ class Dataflow {
   Value constant_step(std::uint64_t number);
   Value argument_step(std::size_t position);
   void normalise(StepIndex index);
+  void find_users();
+  void fuse_shift(StepIndex index);
 };
 
 }  // namespace fieldforge::x86

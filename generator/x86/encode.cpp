@@ -5,6 +5,7 @@
 #include <xbyak/xbyak.h>
 
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 
 #include "generator/x86/syntax.hpp"
@@ -50,22 +51,21 @@ std::uint8_t as_count(const Operand& operand) {
 // A register or memory operand, converted for the length of one call.
 class Place {
  public:
-  explicit Place(const Operand& operand) : is_memory_(operand.is_memory()) {
-    if (is_memory_) {
-      address_ = as_address(operand);
+  explicit Place(const Operand& operand) {
+    if (operand.is_memory()) {
+      address_.emplace(as_address(operand));
     } else {
       register_ = as_register(operand);
     }
   }
 
   const Xbyak::Operand& operator*() const {
-    return is_memory_ ? static_cast<const Xbyak::Operand&>(address_) : register_;
+    return address_ ? static_cast<const Xbyak::Operand&>(*address_) : register_;
   }
 
  private:
-  bool is_memory_;
   Xbyak::Reg register_;
-  Xbyak::Address address_{64, false, Xbyak::RegExp()};
+  std::optional<Xbyak::Address> address_;
 };
 
 class Encoder : public Xbyak::CodeGenerator {

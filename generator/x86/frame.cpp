@@ -48,7 +48,9 @@ bool manages_frame(const Instruction& instruction) {
 bool keeps_frame_pointer(const Code& code) {
   const Code opening{{Opcode::Push, {gpr(kRbp)}}, {Opcode::Mov, {gpr(kRbp), gpr(kRsp)}}};
   const auto names_rbp = [](const Instruction& instruction) {
-    return instruction.operands[0].reg == kRbp || instruction.operands[1].reg == kRbp;
+    return std::any_of(
+        instruction.operands.begin(), instruction.operands.end(),
+        [](const Operand& operand) { return operand.is_gpr() && operand.reg == kRbp; });
   };
   constexpr std::ptrdiff_t kPushMoveAndPop = 3;
   return std::count_if(code.begin(), code.end(), names_rbp) == kPushMoveAndPop &&

@@ -33,7 +33,7 @@ bool plan_fits(const Plan& plan, const Dataflow& dataflow) {
 unsigned template_count(const Dataflow& dataflow, StepIndex index) {
   const spec::Step& step = dataflow.steps[index];
   switch (step.op) {
-    case Op::Add: return step.inputs[2] == kNoValue ? 4 : 1;
+    case Op::Add: return step.inputs[2] == kNoValue && step.immediate == 0 ? 4 : 1;
     case Op::Mul: {
       if (!dataflow.is_used(spec::overflow_of(index))) return 4;
       return std::has_single_bit(dataflow.constant(step.inputs[1]).value_or(0)) ? 3 : 1;

@@ -22,9 +22,10 @@ void define_results(Allocator& allocator, const Task& task, Register target, Fla
 
 void add_by_lea(Allocator& allocator, const Task& task) {
   const Register base = allocator.in_register(task.x);
-  const Operand address = allocator.is_immediate(task.y)
+  const auto scale = static_cast<std::uint8_t>(1U << task.step.immediate);
+  const Operand address = allocator.is_immediate(task.y) && scale == 1
                               ? memory(base, allocator.in_any_form(task.y).number)
-                              : indexed(base, allocator.in_register(task.y), 1);
+                              : indexed(base, allocator.in_register(task.y), scale);
   allocator.release_inputs();
   const Register target = allocator.fresh(task.word());
   allocator.emit(Opcode::Lea, gpr(target), address);
@@ -112,6 +113,7 @@ void protect_shared_carry(Allocator& allocator, const Task& task) {
 }  // namespace
 
 void lower_add(Allocator& allocator, const Task& given) {
+  if (given.step.immediate != 0) return add_by_lea(allocator, given);
   const Task task = with_carry_as_word(allocator, given);
   protect_shared_carry(allocator, task);
   if (carry_is_in_flag(allocator, task)) {
