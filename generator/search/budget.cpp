@@ -1,21 +1,11 @@
 #include "generator/search/budget.hpp"
 
 #include <algorithm>
-#include <ctime>
 
 namespace fieldforge::search {
-namespace {
-
-double thread_cpu_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-}  // namespace
 
 Budget::Budget(const Options& options, double share, const std::atomic<bool>* stop)
-    : allowed_seconds_(options.seconds * share), stop_(stop), cpu_start_(thread_cpu_seconds()) {
+    : allowed_seconds_(options.seconds * share), stop_(stop) {
   if (options.candidates) allowed_candidates_ = static_cast<double>(*options.candidates) * share;
 }
 
@@ -31,7 +21,5 @@ double Budget::spent() const {
 double Budget::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
-
-double Budget::cpu_share() const { return (thread_cpu_seconds() - cpu_start_) / seconds(); }
 
 }  // namespace fieldforge::search

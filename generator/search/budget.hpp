@@ -17,8 +17,7 @@ class Budget {
   // From 0 to 1 and beyond; 1 at once after a stop.
   [[nodiscard]] double spent() const;
   [[nodiscard]] double seconds() const;
-  // The part of those seconds in which this thread had a CPU.
-  [[nodiscard]] double cpu_share() const;
+
   // A candidate is a proposal that became new code and was timed.
   [[nodiscard]] std::uint64_t candidates() const { return candidates_; }
   void count_candidate() { ++candidates_; }
@@ -29,7 +28,7 @@ class Budget {
   std::optional<double> allowed_candidates_;
   const std::atomic<bool>* stop_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  double cpu_start_;
+
   std::uint64_t candidates_ = 0, proposals_ = 0;
 };
 

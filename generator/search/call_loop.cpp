@@ -1,27 +1,32 @@
 #include "generator/search/call_loop.hpp"
 
+#include <algorithm>
+
 #include "generator/x86/abi.hpp"
 #include "generator/x86/encode.hpp"
 
 namespace fieldforge::search {
 namespace {
 
-using namespace x86;
+using x86::Code, x86::Instruction, x86::Opcode, x86::Register;
+using x86::encode, x86::gpr, x86::immediate, x86::kArgumentRegisters;
+using x86::kR12, x86::kR13, x86::kR14, x86::kR8, x86::kRax, x86::kRbp, x86::kRdi, x86::kRdx,
+    x86::kRsi, x86::kRsp;
 using Bytes = std::vector<std::uint8_t>;
 
 void append(Bytes& bytes, const Bytes& more) {
   bytes.insert(bytes.end(), more.begin(), more.end());
 }
 
-// Generated code has no fence, call or branch, so the instruction table has none either.
+// Generated code has no clock, call or branch, so the instruction table has none either.
 void append_clock_reading(Bytes& bytes) {
-  append(bytes, {0x0f, 0xae, 0xe8, 0x0f, 0x31, 0x0f, 0xae, 0xe8});  // lfence; rdtsc; lfence
+  append(bytes, {0x0f, 0x31});  // rdtsc
   append(bytes,
          encode({{Opcode::Shl, {gpr(kRdx), immediate(32)}}, {Opcode::Or, {gpr(kRax), gpr(kRdx)}}}));
 }
 
-void append_call_and_repeat(Bytes& bytes, std::size_t loop_start) {
-  append(bytes, {0x41, 0xff, 0xd4, 0x49, 0xff, 0xcd, 0x0f, 0x85});  // call r12; dec r13; jnz
+void append_repeat(Bytes& bytes, std::size_t loop_start) {
+  append(bytes, {0x49, 0xff, 0xcd, 0x0f, 0x85});  // dec r13; jnz
   const auto distance = static_cast<std::uint32_t>(loop_start - bytes.size() - 4);
   for (unsigned shift = 0; shift < 32; shift += 8) {
     bytes.push_back(static_cast<std::uint8_t>(distance >> shift));
@@ -32,11 +37,10 @@ Instruction load(Register reg, std::uint64_t number) {
   return {Opcode::Mov, {gpr(reg), immediate(static_cast<std::int64_t>(number))}};
 }
 
-}  // namespace
-
-Bytes assemble_call_loop(const std::vector<std::uint64_t>& arguments) {
-  constexpr std::int64_t kPage = 4096;
-  constexpr std::size_t kCacheLine = 64;
+Bytes assemble_call_loop(const std::vector<std::uint64_t>& arguments, std::size_t leading_calls,
+                         std::size_t calls_a_turn) {
+  constexpr std::int64_t kStackAlignment = 4096;
+  constexpr std::size_t kLoopAlignment = 64;
   constexpr std::uint8_t kNop = 0x90;
   constexpr std::array<Register, 4> kSaved{kRbp, kR12, kR13, kR14};
 
@@ -44,7 +48,7 @@ Bytes assemble_call_loop(const std::vector<std::uint64_t>& arguments) {
   for (const Register reg : kSaved) opening.push_back({Opcode::Push, {gpr(reg)}});
   // The stack gets a fixed place in its page, so that it aliases the arguments alike in every run.
   opening.insert(opening.end(), {{Opcode::Mov, {gpr(kRbp), gpr(kRsp)}},
-                                 {Opcode::And, {gpr(kRsp), immediate(-kPage)}},
+                                 {Opcode::And, {gpr(kRsp), immediate(-kStackAlignment)}},
                                  {Opcode::Mov, {gpr(kR12), gpr(kRdi)}},
                                  {Opcode::Mov, {gpr(kR13), gpr(kRsi)}}});
   if (arguments.size() > kArgumentRegisters.size() && arguments.size() % 2 != 0) {
@@ -64,27 +68,49 @@ Bytes assemble_call_loop(const std::vector<std::uint64_t>& arguments) {
   }
   closing.push_back({Opcode::Ret});
 
+  Bytes call = encode(passing);
+  append(call, {0x41, 0xff, 0xd4});  // call r12
   Bytes start;
+  for (std::size_t i = 0; i < leading_calls; ++i) append(start, call);
   append_clock_reading(start);
   append(start, encode({{Opcode::Mov, {gpr(kR14), gpr(kRax)}}}));
 
   Bytes bytes = encode(opening);
-  while ((bytes.size() + start.size()) % kCacheLine != 0) bytes.push_back(kNop);
+  while ((bytes.size() + start.size()) % kLoopAlignment != 0) bytes.push_back(kNop);
   append(bytes, start);
   const std::size_t loop_start = bytes.size();
-  append(bytes, encode(passing));
-  append_call_and_repeat(bytes, loop_start);
+  for (std::size_t i = 0; i < calls_a_turn; ++i) append(bytes, call);
+  append_repeat(bytes, loop_start);
   append_clock_reading(bytes);
   append(bytes, encode(closing));
   return bytes;
 }
 
-Bytes assemble_reference() {
-  constexpr double kProductLatency = 3;
-  Code code(static_cast<std::size_t>(kReferenceCycles / kProductLatency),
-            {Opcode::Imul, {gpr(kRax), gpr(kRax)}});
+constexpr std::size_t kChainProducts = 100, kChainCycles = 3 * kChainProducts;
+
+Bytes assemble_chain() {
+  Code code(kChainProducts, {Opcode::Imul, {gpr(kR8), gpr(kR8)}});
   code.push_back({Opcode::Ret});
   return encode(code);
+}
+
+}  // namespace
+
+CallLoop::CallLoop(const std::vector<std::uint64_t>& arguments, std::size_t leading_calls,
+                   std::size_t calls_a_turn)
+    : code_(assemble_call_loop(arguments, leading_calls, calls_a_turn)) {}
+
+double CallLoop::ticks(const void* function, std::size_t turns) const {
+  using Entry = std::int64_t (*)(const void*, std::size_t);
+  const std::int64_t ticks = reinterpret_cast<Entry>(code_.executable())(function, turns);
+  return static_cast<double>(std::max<std::int64_t>(ticks, 1));
+}
+
+ReferenceChain::ReferenceChain() : chain_(assemble_chain()), loop_({}, 3) {}
+
+double ReferenceChain::ticks_per_cycle(std::size_t cycles) const {
+  const std::size_t calls = cycles / kChainCycles;
+  return loop_.ticks(chain_.executable(), calls) / static_cast<double>(calls * kChainCycles);
 }
 
 }  // namespace fieldforge::search

@@ -5,16 +5,35 @@
 #include <cstdint>
 #include <vector>
 
+#include "generator/x86/code_memory.hpp"
+
 namespace fieldforge::search {
 
-// Calls `function` `calls` times and returns the ticks that it took.
-using CallLoop = std::uint64_t (*)(const void* function, std::size_t calls);
+// The clock is read in mid-stream, after some leading calls and with no fence. A batch that starts
+// from an empty pipeline loses up to 250 cycles, at some addresses and not at others.
+class CallLoop {
+ public:
+  CallLoop(const std::vector<std::uint64_t>& arguments, std::size_t leading_calls,
+           std::size_t calls_a_turn = 1);
 
-// A CallLoop that passes these arguments.
-std::vector<std::uint8_t> assemble_call_loop(const std::vector<std::uint64_t>& arguments);
+  // At least 1.
+  [[nodiscard]] double ticks(const void* function, std::size_t turns) const;
 
-// A function that takes kReferenceCycles on every x86-64 core with ADX, however wide.
-std::vector<std::uint8_t> assemble_reference();
-inline constexpr double kReferenceCycles = 300;
+ private:
+  x86::CodeMemory code_;
+};
+
+// A chain of dependent products: it takes the same cycles on every x86-64 core with ADX.
+class ReferenceChain {
+ public:
+  ReferenceChain();
+
+  // Over about this many cycles.
+  [[nodiscard]] double ticks_per_cycle(std::size_t cycles) const;
+
+ private:
+  x86::CodeMemory chain_;
+  CallLoop loop_;
+};
 
 }  // namespace fieldforge::search

@@ -11,21 +11,17 @@
 namespace fieldforge::search {
 namespace {
 
-double knob(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
-const std::size_t kPairs = knob("PAIRS", 5);
+constexpr std::size_t kPairs = 5;
 // A candidate this much longer by the estimate is not worth timing.
-const int kMostGrowth = knob("GROW", 25);
+constexpr int kMostGrowth = 30;
 // How much the estimate's opinion counts beside the stopwatch's. It breaks ties that noise would.
-const double kEstimateWeight = knob("LAMBDA", 0.5);
-// The annealing temperature at the start of a climb, as a number of estimate units.
-const double kFirstTemperature = knob("TEMP", 3);
+constexpr double kEstimateWeight = 0.3;
+// The annealing temperature at the start of a climb, in the estimate's units.
+constexpr double kFirstTemperature = 4;
 // The walk is checked against the best so far this often, and called back if it is this far behind.
-const std::uint64_t kCandidatesBetweenChecks = knob("CHECK", 300);
-const std::size_t kCheckRounds = knob("ROUNDS", 20);
-const double kLongestLeash = knob("LEASH", 1.02);
+constexpr std::uint64_t kCandidatesBetweenChecks = 300;
+constexpr std::size_t kCheckRounds = 16;
+constexpr double kLongestLeash = 1.02;
 constexpr std::size_t kTracePointsInBudget = 200;
 
 }  // namespace

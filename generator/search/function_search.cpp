@@ -15,13 +15,12 @@ namespace {
 
 constexpr std::size_t kUntimedProposals = 500, kMostUntimedTries = 8, kMostRecalled = 32;
 // Of what the bets leave: the winner's run, then reordering its instructions, then the last race.
-const double kRunShare = getenv("RUN") ? atof(getenv("RUN")) : 0.6;
-constexpr double kReorderingShare = 0.97;
+constexpr double kRunShare = 0.5, kReorderingShare = 0.97;
 // The last race has a round for this many candidates, within these limits.
 constexpr std::uint64_t kCandidatesForRound = 100, kFewestRounds = 30, kMostRounds = 1000;
-// Timings count as unreliable if the search had less of a CPU than this, or if two copies of the
-// same code differ by more than that in the last race, or its rounds spread wider than that.
-constexpr double kLeastCpuShare = 0.6, kWidestTwinGap = 0.03, kWidestSpread = 0.25;
+// Timings count as unreliable if more of them than this had a neighbour, or if two copies of the
+// same code differ by more than that in the last race.
+constexpr double kMostDisturbed = 0.4, kWidestTwinGap = 0.04;
 
 Candidate untuned_start(const Job& job, const Options& options) {
   std::string first_objection;
@@ -37,12 +36,13 @@ Candidate untuned_start(const Job& job, const Options& options) {
 
 class FunctionSearch {
  public:
-  FunctionSearch(const Job& job, const Options& options, const std::atomic<bool>* stop,
-                 const std::function<void(Progress)>& report)
+  FunctionSearch(const Job& job, const Options& options, Cores& cores,
+                 const std::atomic<bool>* stop, const std::function<void(Progress)>& report)
       : job_(job),
         options_(options),
         budget_(options, job.budget_share, stop),
-        judge_(job.contract, options.objective),
+        seat_(cores),
+        judge_(job.contract, options.objective, seat_),
         climber_(options, judge_, budget_,
                  [this, &report](const TracePoint& point) {
                    least_seen_ =
@@ -60,7 +60,7 @@ class FunctionSearch {
     if (budget_.spent() < 1) improve();
     const Candidate& winner = last_race();
     try {
-      store.save(job_, winner, tuned_.cycles.value_or(Cycles{}));
+      store.save(job_, winner, tuned_.cycles.value_or(Cycles{}), judge_);
     } catch (const BadInput& error) {
       tuned_.warnings.push_back(fmt::format("{}; the tuning is not stored", error.what()));
     }
@@ -157,8 +157,7 @@ class FunctionSearch {
   [[nodiscard]] bool is_reliable(const RaceResult& one, const RaceResult& twin) const {
     const double gap =
         score(one.cycles, options_.objective) / score(twin.cycles, options_.objective);
-    return budget_.cpu_share() >= kLeastCpuShare && std::abs(gap - 1) <= kWidestTwinGap &&
-           score(one.spread, options_.objective) <= kWidestSpread;
+    return seat_.disturbed_share() <= kMostDisturbed && std::abs(gap - 1) <= kWidestTwinGap;
   }
 
   // The starts are finalists too, so the result is never slower than they are.
@@ -188,6 +187,7 @@ class FunctionSearch {
   const Job& job_;
   const Options& options_;
   Budget budget_;
+  Seat seat_;
   Judge judge_;
   Climber climber_;
   Random random_;
@@ -212,8 +212,9 @@ Tuned choose_untimed(const Job& job, const Options& options, const TuningStore& 
 }
 
 Tuned search_function(const Job& job, const Options& options, const TuningStore& store,
-                      const std::atomic<bool>* stop, const std::function<void(Progress)>& report) {
-  return FunctionSearch(job, options, stop, report).run(store);
+                      Cores& cores, const std::atomic<bool>* stop,
+                      const std::function<void(Progress)>& report) {
+  return FunctionSearch(job, options, cores, stop, report).run(store);
 }
 
 }  // namespace fieldforge::search

@@ -11,6 +11,7 @@ namespace fieldforge::search {
 Tuned choose_untimed(const Job& job, const Options& options, const TuningStore& store);
 
 Tuned search_function(const Job& job, const Options& options, const TuningStore& store,
-                      const std::atomic<bool>* stop, const std::function<void(Progress)>& report);
+                      Cores& cores, const std::atomic<bool>* stop,
+                      const std::function<void(Progress)>& report);
 
 }  // namespace fieldforge::search

@@ -13,9 +13,11 @@ namespace {
 constexpr double kDuelBatchCycles = 3000;
 constexpr std::size_t kMostPairs = 32;
 // How far above the limit one pair must be for the challenger to be a clear loser.
-constexpr double kClearLoss = 0.012;
+constexpr double kClearLoss = 0.03;
 // An address can be lucky, so the champion does not keep one for long.
 constexpr std::size_t kChallengesInOneSlot = 16;
+constexpr double kBiasUpdate = 0.2, kLargestBiasStep = 0.01;
+constexpr std::size_t kChallengesBetweenProbes = 4;
 
 }  // namespace
 
@@ -24,8 +26,8 @@ double score(const Cycles& cycles, Objective objective) {
   return objective == Objective::Chained ? cycles.chained : cycles.independent;
 }
 
-Judge::Judge(const spec::Contract& contract, Objective objective)
-    : stopwatch_(contract), objective_(objective) {}
+Judge::Judge(const spec::Contract& contract, Objective objective, Seat& seat)
+    : stopwatch_(contract), objective_(objective), seat_(seat) {}
 
 void Judge::load(Slot& slot, std::span<const std::uint8_t> bytes) {
   if (!slot.memory || slot.memory->writable().size() < bytes.size()) {
@@ -43,35 +45,47 @@ void Judge::load(Slot& slot, const x86::Code& code) {
 
 void Judge::set_champion(const x86::Code& code) {
   load(slots_[champion_], code);
-  calls_ = stopwatch_.calls_in(kDuelBatchCycles, slots_[champion_].memory->executable());
+  if (calls_ != 0) return;
+  calls_ = std::min(stopwatch_.calls_in(kDuelBatchCycles, slots_[champion_].memory->executable()),
+                    kLongestUnrolled);
 }
 
 double Judge::time(const Slot& slot, std::size_t calls) {
   const auto ticks = [&](Shape shape) {
-    return static_cast<double>(stopwatch_.ticks(slot.memory->executable(), shape, calls));
+    return stopwatch_.ticks(slot.memory->executable(), shape, calls);
   };
   if (objective_ == Objective::Both)
     return std::sqrt(ticks(Shape::Independent) * ticks(Shape::Chained));
   return ticks(objective_ == Objective::Chained ? Shape::Chained : Shape::Independent);
 }
 
+double Judge::compare_slots() {
+  const double first = time(slots_[0], calls_);
+  return std::log(time(slots_[1], calls_) / first);
+}
+
+// With the same code in both slots, any difference is the slots' own.
+void Judge::change_slots() {
+  const Slot& old = slots_[champion_];
+  champion_ ^= 1;
+  load(slots_[champion_], old.memory->writable().first(old.bytes));
+  time(slots_[champion_], calls_ / 4 + 1);
+  std::array samples{compare_slots(), compare_slots(), compare_slots()};
+  bias_ +=
+      kBiasUpdate * std::clamp(quantile(samples, 0.5) - bias_, -kLargestBiasStep, kLargestBiasStep);
+}
+
 double Judge::challenge(const x86::Code& challenger, double limit, std::size_t pairs) {
-  if (++challenges_ % kChallengesInOneSlot == 0) {
-    const Slot& old = slots_[champion_];
-    champion_ ^= 1;
-    load(slots_[champion_], old.memory->writable().first(old.bytes));
-  }
-  const Slot& holder = slots_[champion_];
+  if (challenges_ % kChallengesBetweenProbes == 0) seat_.wait_for_quiet();
+  if (challenges_++ % kChallengesInOneSlot == 0) change_slots();
   Slot& rival = slots_[champion_ ^ 1];
   load(rival, challenger);
-  time(rival, calls_ / 2);
-  time(holder, calls_ / 2);
+  time(rival, calls_ / 4 + 1);  // new code is not in the caches yet
 
   std::array<double, kMostPairs> ratios{};
   double middle = 0;
   for (std::size_t count = 1; count <= std::min(pairs, kMostPairs); ++count) {
-    const double rival_time = time(rival, calls_);
-    ratios[count - 1] = std::log(rival_time / time(holder, calls_));
+    ratios[count - 1] = (compare_slots() - bias_) * (champion_ == 0 ? 1 : -1);
     const auto samples = std::span(ratios).first(count);
     middle = (quantile(samples, 0.3) + quantile(samples, 0.5) + quantile(samples, 0.7)) / 3;
     if (middle > limit + kClearLoss / static_cast<double>(count * count)) break;
@@ -81,13 +95,13 @@ double Judge::challenge(const x86::Code& challenger, double limit, std::size_t p
 
 std::vector<RaceResult> Judge::race(const std::vector<const x86::Code*>& entrants,
                                     std::size_t rounds) {
-  std::vector<Slot> slots(entrants.size());
+  lanes_.resize(std::max(lanes_.size(), entrants.size()));
   std::vector<const void*> functions;
   for (std::size_t i = 0; i < entrants.size(); ++i) {
-    load(slots[i], *entrants[i]);
-    functions.push_back(slots[i].memory->executable());
+    load(lanes_[i], *entrants[i]);
+    functions.push_back(lanes_[i].memory->executable());
   }
-  return stopwatch_.race(functions, rounds);
+  return stopwatch_.race(functions, rounds, seat_);
 }
 
 }  // namespace fieldforge::search

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "generator/search/cores.hpp"
 #include "generator/search/options.hpp"
 #include "generator/search/stopwatch.hpp"
 #include "generator/x86/code_memory.hpp"
@@ -16,7 +17,7 @@ double score(const Cycles& cycles, Objective objective);
 
 class Judge {
  public:
-  Judge(const spec::Contract& contract, Objective objective);
+  Judge(const spec::Contract& contract, Objective objective, Seat& seat);
 
   void set_champion(const x86::Code& code);
 
@@ -37,13 +38,18 @@ class Judge {
   void load(Slot& slot, std::span<const std::uint8_t> bytes);
   void load(Slot& slot, const x86::Code& code);
   double time(const Slot& slot, std::size_t calls);
+  double compare_slots();
+  void change_slots();
 
   Stopwatch stopwatch_;
   Objective objective_;
+  Seat& seat_;
   std::array<Slot, 2> slots_;
+  std::vector<Slot> lanes_;  // for races
   std::size_t champion_ = 0;
   std::size_t calls_ = 0;
   std::size_t challenges_ = 0;
+  double bias_ = 0;  // what compare_slots gives for equal code, up to a percent
   std::vector<std::uint8_t> scratch_;
 };
 

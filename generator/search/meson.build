@@ -4,6 +4,7 @@ search_sources = files(
   'call_loop.cpp',
   'candidate.cpp',
   'climber.cpp',
+  'contention.cpp',
   'cores.cpp',
   'estimate.cpp',
   'fingerprint.cpp',

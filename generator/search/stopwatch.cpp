@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <map>
+#include <tuple>
 
 #include "generator/search/call_loop.hpp"
+#include "generator/search/cores.hpp"
 #include "generator/search/quantile.hpp"
 #include "generator/search/random.hpp"
-#include "generator/x86/code_memory.hpp"
 
 namespace fieldforge::search {
 namespace {
@@ -15,7 +17,7 @@ namespace {
 constexpr std::size_t kPage = 4096, kCacheLine = 64;
 // Some time-stamp counters advance only every 10 ns, which this makes a quarter of a percent.
 constexpr double kRaceBatchCycles = 16000;
-constexpr double kQuietEnd = 0.05;
+constexpr double kQuietEnd = 0.1;
 
 struct alignas(kPage) Page {
   std::array<std::uint8_t, kPage> bytes;
@@ -71,39 +73,19 @@ std::vector<std::uint64_t> chained_arguments(const spec::Contract& contract,
   return arguments;
 }
 
-std::uint64_t run(const x86::CodeMemory& loop, const void* function, std::size_t calls) {
-  return reinterpret_cast<CallLoop>(loop.executable())(function, calls);
-}
-
 }  // namespace
 
 struct Stopwatch::Harness {
   explicit Harness(const spec::Contract& contract)
       : pages(pages_for(contract)),
-        arguments(separate_arguments(contract, pages)),
-        independent(assemble_call_loop(arguments)),
-        chained(assemble_call_loop(chained_arguments(contract, arguments))),
-        reference_loop(assemble_call_loop({})),
-        reference(assemble_reference()) {
-    // What the clock itself and a loop's first and last call cost, found by doubling a batch.
-    constexpr std::size_t kCalls = 4;
-    std::array<double, 33> once{}, twice{};
-    for (std::size_t i = 0; i < once.size(); ++i) {
-      once[i] = static_cast<double>(run(reference_loop, reference.executable(), kCalls));
-      twice[i] = static_cast<double>(run(reference_loop, reference.executable(), 2 * kCalls));
-    }
-    overhead = std::clamp(2 * quantile(once, 0.25) - quantile(twice, 0.25), 0.0, once[0] / 2);
-  }
-
-  [[nodiscard]] double net_ticks(const x86::CodeMemory& loop, const void* function,
-                                 std::size_t calls) const {
-    return std::max(1.0, static_cast<double>(run(loop, function, calls)) - overhead);
-  }
+        independent(separate_arguments(contract, pages)),
+        chained(chained_arguments(contract, independent)) {}
 
   std::vector<Page> pages;
-  std::vector<std::uint64_t> arguments;
-  x86::CodeMemory independent, chained, reference_loop, reference;
-  double overhead = 0;
+  std::vector<std::uint64_t> independent, chained;
+  // By function, shape and calls a turn. No call site sees two targets, so none favours one.
+  std::map<std::tuple<const void*, Shape, std::size_t>, CallLoop> loops;
+  ReferenceChain reference;
 };
 
 Stopwatch::Stopwatch(const spec::Contract& contract)
@@ -111,43 +93,49 @@ Stopwatch::Stopwatch(const spec::Contract& contract)
 
 Stopwatch::~Stopwatch() = default;
 
-std::uint64_t Stopwatch::ticks(const void* function, Shape shape, std::size_t calls) {
-  const auto& loop = shape == Shape::Chained ? harness_->chained : harness_->independent;
-  return static_cast<std::uint64_t>(harness_->net_ticks(loop, function, calls));
+double Stopwatch::ticks(const void* function, Shape shape, std::size_t calls) {
+  const std::size_t calls_a_turn = calls <= kLongestUnrolled ? calls : 1;
+  const auto& arguments = shape == Shape::Chained ? harness_->chained : harness_->independent;
+  const std::size_t leading_calls = std::min(calls, kLongestUnrolled) / 3 + 1;
+  const auto loop = harness_->loops.try_emplace({function, shape, calls_a_turn}, arguments,
+                                                leading_calls, calls_a_turn);
+  return loop.first->second.ticks(function, calls / calls_a_turn);
 }
 
 double Stopwatch::cycles_per_tick() {
-  constexpr std::size_t kCalls = 32;
-  const Harness& harness = *harness_;
-  const auto time = [&] {
-    return harness.net_ticks(harness.reference_loop, harness.reference.executable(), kCalls);
-  };
-  return kCalls * kReferenceCycles / std::min(time(), time());
+  const auto cycles = static_cast<std::size_t>(kRaceBatchCycles);
+  return 1 / std::min(harness_->reference.ticks_per_cycle(cycles),
+                      harness_->reference.ticks_per_cycle(cycles));
 }
 
 std::size_t Stopwatch::calls_in(double cycles, const void* function) {
-  constexpr std::size_t kCalls = 16, kFewestCalls = 4;
-  std::uint64_t least = UINT64_MAX;
-  for (int i = 0; i < 8; ++i) least = std::min(least, ticks(function, Shape::Independent, kCalls));
-  const double cycles_a_call = static_cast<double>(least) * cycles_per_tick() / kCalls;
+  constexpr std::size_t kCalls = kLongestUnrolled + 1, kFewestCalls = 4;
+  const auto time = [&] { return ticks(function, Shape::Independent, kCalls); };
+  const double cycles_a_call = std::min({time(), time(), time()}) * cycles_per_tick() / kCalls;
   return std::max(kFewestCalls, static_cast<std::size_t>(cycles / std::max(cycles_a_call, 4.0)));
 }
 
 std::vector<RaceResult> Stopwatch::race(const std::vector<const void*>& functions,
                                         std::size_t rounds) {
+  Cores cores;
+  Seat seat(cores);
+  return race(functions, rounds, seat);
+}
+
+std::vector<RaceResult> Stopwatch::race(const std::vector<const void*>& functions,
+                                        std::size_t rounds, Seat& seat) {
   if (functions.empty()) return {};
-  const std::size_t calls = calls_in(kRaceBatchCycles, functions.front());
+  const std::size_t calls =
+      std::max(calls_in(kRaceBatchCycles, functions.front()), kLongestUnrolled + 1);
   std::vector<std::vector<double>> independent(functions.size()), chained(functions.size());
   std::vector<double> rates;
   for (std::size_t round = 0; round < std::max<std::size_t>(rounds, 1); ++round) {
     rates.push_back(cycles_per_tick());
     for (std::size_t turn = 0; turn < functions.size(); ++turn) {
       const std::size_t i = (round + turn) % functions.size();
-      for (const Shape shape : {Shape::Independent, Shape::Chained}) {
-        ticks(functions[i], shape, calls / 8 + 1);  // warms the caches and the predictors
-        (shape == Shape::Chained ? chained : independent)[i].push_back(
-            static_cast<double>(ticks(functions[i], shape, calls)));
-      }
+      seat.wait_for_quiet();
+      independent[i].push_back(ticks(functions[i], Shape::Independent, calls));
+      chained[i].push_back(ticks(functions[i], Shape::Chained, calls));
     }
   }
   const double scale = quantile(rates, 1 - kQuietEnd) / static_cast<double>(calls);

@@ -14,18 +14,15 @@ namespace fieldforge::search {
 namespace {
 
 // Runs task(0) to task(count - 1). If any throws, the earliest one's exception is thrown here.
-void run_on_cores(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& task) {
-  const std::vector<int> cores = physical_cores();
+void run_in_parallel(std::size_t count, unsigned jobs,
+                     const std::function<void(std::size_t)>& task) {
   const std::size_t workers =
-      std::min(count, jobs != 0 ? jobs : std::max<std::size_t>(cores.size(), 1));
-  // With cores to spare, the system knows better which are idle.
-  const bool pins = workers > 1 && workers == cores.size();
+      std::min(count, jobs != 0 ? jobs : std::max<std::size_t>(physical_cores().size(), 1));
   std::atomic<std::size_t> next = 0;
   std::vector<std::exception_ptr> failures(count);
   std::vector<std::thread> threads;
   for (std::size_t worker = 0; worker < workers; ++worker) {
-    threads.emplace_back([&, worker] {
-      if (pins) pin_this_thread(cores[worker]);
+    threads.emplace_back([&] {
       for (std::size_t i = next++; i < count; i = next++) {
         try {
           task(i);
@@ -47,11 +44,12 @@ void run_on_cores(std::size_t count, unsigned jobs, const std::function<void(std
 std::vector<Tuned> tune(const std::vector<Job>& jobs, const Options& options,
                         const Observer& observer) {
   const bool has_budget = options.candidates ? *options.candidates > 0 : options.seconds > 0;
-  const bool times = has_budget && x86::host_runs_generated_code();
+  std::optional<Cores> cores;
+  if (has_budget && x86::host_runs_generated_code()) cores.emplace();
   const TuningStore store(options);
   std::vector<Tuned> results(jobs.size());
   std::mutex reporting;
-  run_on_cores(jobs.size(), options.jobs, [&](std::size_t i) {
+  run_in_parallel(jobs.size(), options.jobs, [&](std::size_t i) {
     const std::function<void(Progress)> report = [&](Progress progress) {
       progress.job = i;
       const std::scoped_lock lock(reporting);
@@ -59,8 +57,9 @@ std::vector<Tuned> tune(const std::vector<Job>& jobs, const Options& options,
     };
     const bool stopped = observer.stop != nullptr && *observer.stop;
     Tuned& tuned = results[i];
-    tuned = times && !stopped ? search_function(jobs[i], options, store, observer.stop, report)
-                              : choose_untimed(jobs[i], options, store);
+    tuned = cores && !stopped
+                ? search_function(jobs[i], options, store, *cores, observer.stop, report)
+                : choose_untimed(jobs[i], options, store);
     report(
         {i, 1, tuned.candidates, score(tuned.cycles.value_or(Cycles{}), options.objective), true});
   });

@@ -7,7 +7,7 @@
 
 #include "checker/checker.hpp"
 #include "generator/search/fingerprint.hpp"
-#include "generator/search/judge.hpp"
+
 #include "generator/support/files.hpp"
 #include "generator/x86/encode.hpp"
 #include "generator/x86/frame.hpp"
@@ -129,7 +129,8 @@ std::vector<Recalled> TuningStore::recall(const Job& job, std::size_t most,
 }
 
 // A fresh search never saw the file, and another process may have written it in the meantime.
-bool TuningStore::must_keep(const fs::path& file, const Job& job, const x86::Code& code) const {
+bool TuningStore::must_keep(const fs::path& file, const Job& job, const x86::Code& code,
+                            Judge& judge) const {
   constexpr std::size_t kRounds = 60;
   try {
     const Tuning held = read_tuning(file);
@@ -139,7 +140,7 @@ bool TuningStore::must_keep(const fs::path& file, const Job& job, const x86::Cod
         objection_to(held.code, job.contract)) {
       return false;
     }
-    const auto results = Judge(job.contract, options_.objective).race({&held.code, &code}, kRounds);
+    const auto results = judge.race({&held.code, &code}, kRounds);
     return score(results[0].cycles, options_.objective) <
            score(results[1].cycles, options_.objective);
   } catch (const NewerTuning&) {
@@ -149,10 +150,11 @@ bool TuningStore::must_keep(const fs::path& file, const Job& job, const x86::Cod
   }
 }
 
-void TuningStore::save(const Job& job, const Candidate& winner, const Cycles& cycles) const {
+void TuningStore::save(const Job& job, const Candidate& winner, const Cycles& cycles,
+                       Judge& judge) const {
   if (!options_.store_folder) return;
   const fs::path file = *options_.store_folder / file_name(job, options_);
-  if (must_keep(file, job, winner.code)) return;
+  if (must_keep(file, job, winner.code, judge)) return;
   Tuning tuning{job.name,
                 fingerprint(job.contract),
                 x86::host_model(),

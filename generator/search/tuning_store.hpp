@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "generator/search/candidate.hpp"
+#include "generator/search/judge.hpp"
 #include "generator/search/tune.hpp"
 #include "generator/search/tuning.hpp"
 
@@ -30,12 +31,12 @@ class TuningStore {
                                std::vector<std::string>& warnings) const;
 
   // Writes the job's tuning for this CPU, unless the file holds faster code or a later format.
-  void save(const Job& job, const Candidate& winner, const Cycles& cycles) const;
+  void save(const Job& job, const Candidate& winner, const Cycles& cycles, Judge& judge) const;
 
  private:
   void read_folder(const std::filesystem::path& folder);
   [[nodiscard]] bool must_keep(const std::filesystem::path& file, const Job& job,
-                               const x86::Code& code) const;
+                               const x86::Code& code, Judge& judge) const;
 
   const Options& options_;
   std::vector<Tuning> tunings_;
