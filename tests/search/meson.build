@@ -1,7 +1,8 @@
 search_test_sources = files(
+  'formulation_test.cpp',
+  'lowering_test.cpp',
+  'tune_test.cpp',
 )
-if search_test_sources.length() > 0
-  test('search',
-    executable('search_tests', search_test_sources, dependencies: [test_dep, generator_dep]),
-    env: test_env, timeout: 300)
-endif
+test('search',
+  executable('search_tests', search_test_sources, dependencies: [test_dep, generator_dep]),
+  env: test_env, timeout: 300)

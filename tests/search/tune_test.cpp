@@ -1,0 +1,213 @@
+#include <algorithm>
+#include <fstream>
+
+#include "generator/search/fingerprint.hpp"
+#include "generator/support/files.hpp"
+#include "generator/support/process.hpp"
+#include "generator/x86/frame.hpp"
+#include "tests/search/subjects.hpp"
+
+namespace fieldforge::test {
+namespace {
+
+namespace fs = std::filesystem;
+using search::Origin;
+
+search::Options few_candidates(const fs::path& store = {}) {
+  search::Options options;
+  options.candidates = 400;
+  options.bets = 4;
+  if (!store.empty()) options.store_folder = store;
+  return options;
+}
+
+search::Options untimed(const fs::path& folder) {
+  search::Options options;
+  options.seconds = 0;
+  options.tuning_folders = {folder};
+  return options;
+}
+
+search::Tuned tune_one(const search::Job& job, const search::Options& options,
+                       const search::Observer& observer = {}) {
+  return search::tune({job}, options, observer).at(0);
+}
+
+std::vector<fs::path> files_in(const fs::path& folder) {
+  return {fs::directory_iterator(folder), fs::directory_iterator()};
+}
+
+std::string text_of(const fs::path& file) { return read_file(file, 1 << 20); }
+
+search::Tuning untimed_tuning(const search::Job& job, const std::string& cpu) {
+  const search::Candidate start = search::tidy_start(job.formulations.back(), false);
+  const search::SearchState state{search::fingerprint(start.dataflow->steps), start.plan};
+  return {job.name,
+          search::fingerprint(job.contract),
+          cpu,
+          "",
+          start.formulation,
+          {},
+          start.code,
+          state,
+          ""};
+}
+
+bool has_writable_code() {
+  std::ifstream maps("/proc/self/maps");
+  for (std::string line; std::getline(maps, line);) {
+    if (line.find(" rwx") != std::string::npos) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+TEST_CASE("with no budget nothing is timed or stored, and the result is the same every time") {
+  const ScratchFolder folder;
+  search::Options options = untimed(folder.path());
+  options.store_folder = folder.path();
+  const search::Job job = curve_job("p256");
+  const search::Tuned tuned = tune_one(job, options);
+  CHECK(tuned.origin == Origin::Untuned);
+  CHECK_FALSE(tuned.cycles.has_value());
+  CHECK(tuned.code == tune_one(job, options).code);
+  CHECK(files_in(folder.path()).empty());
+}
+
+TEST_CASE("a wrong formula is an error, timed or not") {
+  search::Job job = curve_job("p256");
+  job.formulations = curve_job("secp256k1").formulations;
+  CHECK_THROWS_AS(tune_one(job, untimed({})), NotProved);
+  CHECK_THROWS_AS(tune_one(job, few_candidates()), NotProved);
+}
+
+TEST_CASE("each strategy and objective spends its candidates and gives proved code") {
+  if (!x86::host_runs_generated_code()) return;
+  search::Options options = few_candidates();
+  options.strategy = GENERATE(search::Strategy::Anneal, search::Strategy::Plain);
+  options.objective =
+      GENERATE(search::Objective::Independent, search::Objective::Chained, search::Objective::Both);
+  const search::Job job = curve_job("poly1305");
+  bool saw_writable_code = false, finished = false;
+  const search::Tuned tuned = tune_one(job, options, {[&](const search::Progress& progress) {
+                                         saw_writable_code =
+                                             saw_writable_code || has_writable_code();
+                                         finished = progress.finished;
+                                       }});
+  CHECK(finished);
+  CHECK_FALSE(saw_writable_code);
+  CHECK(tuned.candidates >= 380);
+  CHECK(tuned.candidates <= 420);
+  CHECK(std::count_if(tuned.traces.begin(), tuned.traces.end(),
+                      [](const auto& trace) { return trace.is_bet; }) == 4);
+  CHECK(tuned.warnings.empty());
+  check_runs_right(tuned.code, job, 50);
+}
+
+TEST_CASE("a search is stored and resumed, and a stop keeps the best so far") {
+  if (!x86::host_runs_generated_code()) return;
+  const ScratchFolder folder;
+  const search::Job job = curve_job("poly1305");
+  search::Options endless = few_candidates(folder.path());
+  endless.candidates = 1'000'000'000;
+  std::atomic<bool> stop = false;
+  const search::Tuned first =
+      tune_one(job, endless, {[&](const search::Progress&) { stop = true; }, &stop});
+  REQUIRE(files_in(folder.path()).size() == 1);
+
+  const search::Tuned recalled = tune_one(job, untimed(folder.path()));
+  CHECK(recalled.origin == Origin::Stored);
+  CHECK(recalled.code == first.code);
+  CHECK(recalled.tuned_on == x86::host_model());
+
+  const search::Tuned resumed = tune_one(job, few_candidates(folder.path()));
+  CHECK(resumed.raced.size() == 1);
+  CHECK(resumed.traces.size() == 6);  // the four bets, the resumed one, and the run
+
+  search::Options fresh = few_candidates(folder.path());
+  fresh.fresh = true;
+  CHECK(tune_one(job, fresh).raced.empty());
+  CHECK(files_in(folder.path()).size() == 1);
+}
+
+TEST_CASE("tunings from several machines are raced, and only for their own contract") {
+  if (!x86::host_runs_generated_code()) return;
+  const ScratchFolder folder;
+  search::Job job = curve_job("poly1305");
+  write_file_atomically(folder.path() / "one.json", to_json(untimed_tuning(job, "intel-6-85")));
+  job.formulations.resize(1);
+  write_file_atomically(folder.path() / "two.json", to_json(untimed_tuning(job, "amd-25-17")));
+  write_file_atomically(folder.path() / "other.json",
+                        to_json(untimed_tuning(curve_job("p256"), "x")));
+  search::Options options = few_candidates();
+  options.tuning_folders = {folder.path()};
+  const search::Tuned tuned = tune_one(job, options);
+  REQUIRE(tuned.raced.size() == 2);
+  CHECK(tuned.raced[0].tuned_on == "intel-6-85");
+  CHECK(tuned.raced[1].tuned_on == "amd-25-17");
+  CHECK(tuned.warnings.empty());
+}
+
+TEST_CASE("a wrong, broken or later tuning is passed over with a warning") {
+  const ScratchFolder folder;
+  const search::Job job = curve_job("p256");
+  search::Tuning tuning = untimed_tuning(job, "any");
+  std::string text = to_json(tuning);
+  std::string cause;
+  SECTION("a dropped carry") {
+    text.replace(text.find("\"adc "), 4, "\"add");
+    cause = "not proved";
+  }
+  SECTION("code after the return") {
+    tuning.code.push_back({x86::Opcode::Ret});
+    text = to_json(tuning);
+    cause = "after the `ret`";
+  }
+  SECTION("a directive for the assembler") {
+    text.replace(text.find("\"ret\""), 5, "\".byte 195\"");
+    cause = "not an instruction";
+  }
+  SECTION("half a file") { text.resize(text.size() / 2); }
+  SECTION("a later format") {
+    text.replace(text.find("\"version\": 1"), 12, "\"version\": 2");
+    cause = "later release";
+  }
+  write_file_atomically(folder.path() / "bad.json", text);
+  const search::Tuned tuned = tune_one(job, untimed(folder.path()));
+  CHECK(tuned.origin == Origin::Untuned);
+  REQUIRE(tuned.warnings.size() == 1);
+  CHECK_THAT(tuned.warnings[0], has_text("bad.json:") && has_text(cause));
+}
+
+TEST_CASE("a later release's tuning is never overwritten") {
+  if (!x86::host_runs_generated_code()) return;
+  const ScratchFolder folder;
+  const search::Job job = curve_job("poly1305");
+  tune_one(job, few_candidates(folder.path()));
+  const fs::path file = files_in(folder.path()).at(0);
+  const std::string later = R"({"format": "fieldforge-tuning", "version": 2})";
+  write_file_atomically(file, later);
+  tune_one(job, few_candidates(folder.path()));
+  CHECK(text_of(file) == later);
+}
+
+TEST_CASE(
+    "stored instructions outlive their search state, which serves a frame pointer while it lasts") {
+  const ScratchFolder folder;
+  const search::Job job = curve_job("p256");
+  search::Tuning tuning = untimed_tuning(job, "any");
+  write_file_atomically(folder.path() / "tuning.json", to_json(tuning));
+  search::Options with_frame = untimed(folder.path());
+  with_frame.frame_pointer = true;
+  const search::Tuned framed = tune_one(job, with_frame);
+  CHECK(framed.origin == Origin::Stored);
+  CHECK(x86::keeps_frame_pointer(framed.code));
+
+  tuning.formulation = "one that no release has any more";
+  write_file_atomically(folder.path() / "tuning.json", to_json(tuning));
+  CHECK(tune_one(job, untimed(folder.path())).code == tuning.code);
+  CHECK(tune_one(job, with_frame).origin == Origin::Untuned);
+}
+
+}  // namespace fieldforge::test
