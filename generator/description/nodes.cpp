@@ -1,0 +1,70 @@
+#include "generator/description/nodes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "generator/description/expression.hpp"
+#include "generator/support/suggest.hpp"
+
+namespace fieldforge::description {
+
+const YamlNode* member(const YamlNode& mapping, std::string_view key) {
+  for (const YamlNode& child : mapping.children) {
+    if (child.key == key) return &child;
+  }
+  return nullptr;
+}
+
+void check_keys(const YamlNode& mapping, const std::vector<std::string>& known) {
+  for (const YamlNode& child : mapping.children) {
+    if (std::find(known.begin(), known.end(), child.key) != known.end()) continue;
+    if (child.kind == YamlNode::Kind::Empty && child.key.find(':') != std::string::npos) {
+      child.fail(in_quotes(child.key) + " needs a space after its colon");
+    }
+    if (child.key.find_first_not_of("0123456789abcdefABCDEF +-*^_") == std::string::npos) {
+      child.fail(in_quotes(child.key) + " is not a key; indent it if it continues the line above");
+    }
+    child.fail(unknown_name("key", child.key, known));
+  }
+}
+
+const std::string& text_of(const YamlNode& node) {
+  if (node.kind == YamlNode::Kind::List || node.kind == YamlNode::Kind::Mapping) {
+    node.fail(fmt::format("'{}' needs a single value, not a {}", node.key,
+                          node.kind == YamlNode::Kind::List ? "list" : "mapping"));
+  }
+  if (node.text.empty()) node.fail(fmt::format("'{}' has no value", node.key));
+  return node.text;
+}
+
+std::vector<YamlNode> entries_of(const YamlNode& node) {
+  std::vector<YamlNode> entries =
+      node.kind == YamlNode::Kind::List ? node.children : std::vector{node};
+  for (YamlNode& entry : entries) entry.key = node.key;
+  return entries;
+}
+
+mpz_class integer_of(const YamlNode& node) {
+  try {
+    return evaluate(text_of(node));
+  } catch (const BadExpression& error) {
+    node.fail(fmt::format("{}: {}", node.key, error.what()));
+  }
+}
+
+std::uint64_t integer_in(const YamlNode& node, std::uint64_t least, std::uint64_t most) {
+  const mpz_class value = integer_of(node);
+  if (value < least || value > most) {
+    node.fail(
+        fmt::format("{}: {} is not from {} to {}", node.key, in_quotes(node.text), least, most));
+  }
+  return value.get_ui();
+}
+
+bool is_prime(const mpz_class& number) {
+  constexpr int kPrimalityRounds = 32;  // GMP runs Baillie-PSW, then 8 rounds of Miller-Rabin
+  return mpz_probab_prime_p(number.get_mpz_t(), kPrimalityRounds) != 0;
+}
+
+}  // namespace fieldforge::description
