@@ -26,7 +26,11 @@ Number less_estimated_multiple(Builder& builder, const mpz_class& prime, const N
 }
 
 Words remainder_of(Builder& builder, const mpz_class& prime, Number x, Correction correction) {
-  while (x.max >= 2 * prime) x = less_estimated_multiple(builder, prime, x);
+  while (x.max >= 4 * prime) x = less_estimated_multiple(builder, prime, x);
+  // One more conditional subtraction is quicker than an estimate.
+  if (x.max >= 2 * prime) {
+    x = {reduce_once(builder, 2 * prime, x, Correction::Select), 2 * prime - 1};
+  }
   return reduce_once(builder, prime, x, correction);
 }
 

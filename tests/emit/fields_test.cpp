@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "checker/checker.hpp"
 #include "generator/bench/trial.hpp"
 #include "generator/support/numbers.hpp"
 #include "generator/x86/host.hpp"
@@ -85,6 +86,20 @@ TEST_CASE("primes of many shapes agree with GMP") {
       request_for("two_adic", random_prime(192, 70)),
       request_for("largest", random_prime(1024)),
   });
+}
+
+TEST_CASE("every formulation of the short operations is proved") {
+  for (const char* name : {"bn254", "p256", "secp256k1", "curve448", "curve25519_sat",
+                           "secp256k1_sat", "secp256k1_dettman"}) {
+    for (const search::Job& job : emit::field_library(curve(name)).jobs()) {
+      if (job.budget_share == 1) continue;
+      for (const formula::Formulation& formulation : job.formulations) {
+        INFO(job.name << " by " << formulation.name);
+        const auto refusal = checker::check_program(formulation.build(), job.contract);
+        CHECK(refusal.value_or(checker::Refusal{"proved"}).message == "proved");
+      }
+    }
+  }
 }
 
 // Slow, so it runs only by name: emit_tests "[sweep]" --rng-seed N

@@ -112,7 +112,7 @@ emit::FieldRequest request_for(const std::string& name, const mpz_class& prime,
           "ff_" + name,
           field::make_field(prime, representation, limbs),
           {},
-          {emit::kSmallConstantMin, kLadderConstant, emit::kSmallConstantMax}};
+          {emit::kSmallConstantMin, 5, kLadderConstant, emit::kSmallConstantMax}};
 }
 
 emit::FieldRequest curve(const std::string& name) {
