@@ -63,8 +63,8 @@ class Command {
                   std::uint64_t most);
 
   template <std::unsigned_integral Integer>
-  Option& integer(Label label, Integer& target, std::uint64_t least, std::uint64_t most) {
-    Option& option = whole_number(std::move(label), least, most, [&target](std::uint64_t value) {
+  Option& integer(const Label& label, Integer& target, std::uint64_t least, std::uint64_t most) {
+    Option& option = whole_number(label, least, most, [&target](std::uint64_t value) {
       target = static_cast<Integer>(value);
     });
     option.default_text = std::to_string(target);
@@ -72,14 +72,15 @@ class Command {
   }
 
   template <class Value>
-  Option& choice(Label label, Value& target, std::vector<std::pair<std::string, Value>> choices) {
+  Option& choice(const Label& label, Value& target,
+                 std::vector<std::pair<std::string, Value>> choices) {
     std::vector<std::string> words;
     std::string default_word;
     for (const auto& [word, value] : choices) {
       words.push_back(word);
       if (value == target) default_word = word;
     }
-    return one_of(std::move(label), words, default_word,
+    return one_of(label, words, default_word,
                   [&target, choices](std::size_t index) { target = choices[index].second; });
   }
 
