@@ -48,7 +48,7 @@ Html overview(const Results& results) {
   const std::vector<Standing> standings = results.standings();
   Html tiles, rows = tag("th", "function");
   for (const auto& [above, below] : summary_headings(standings))
-    rows += tag("th", above + " " + below);
+    rows += tag("th", Html(above) + " " + below);
   rows = tag("tr", rows);
   for (const Standing& standing : standings) {
     tiles +=

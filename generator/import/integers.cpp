@@ -1,6 +1,7 @@
 #include "generator/import/integers.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <span>
 #include <utility>
 
@@ -63,16 +64,36 @@ Value Integers::mask_from(Value bit) { return sub_words(builder_.zero(), kNoValu
 
 Value Integers::and_words(Value x, Value y) {
   if (builder_.constant_value(x)) std::swap(x, y);
-  const auto mask = bit_of_mask_.find(x);
-  if (mask != bit_of_mask_.end() && builder_.constant_value(y) == 1) return mask->second;
-  return builder_.bit_and(x, y);
+  const auto mask = masks_.find(x);
+  const std::uint64_t kept = builder_.constant_value(y).value_or(0);
+  const auto bits = static_cast<unsigned>(std::countr_one(kept));
+  if (mask == masks_.end() || bits == 0 || kept != low_mask(bits)) return builder_.bit_and(x, y);
+  if (bits == 1) return mask->second.bit;
+  const Value narrowed = builder_.bit_and(x, y);
+  masks_.insert({narrowed, {mask->second.bit, std::min(bits, mask->second.bits)}});
+  return narrowed;
+}
+
+Value Integers::xor_words(Value x, Value y) {
+  if (builder_.constant_value(y) != 1) return builder_.bit_xor(x, y);
+  if (const auto twice = negated_.find(x); twice != negated_.end()) return twice->second;
+  const Value result = builder_.bit_xor(x, y);
+  negated_.insert({result, x});
+  return result;
+}
+
+std::optional<Value> Integers::bit_behind(const Integer& x) const {
+  if (x.bits == 1) return x.words[0];
+  const auto mask = masks_.find(x.words[0]);
+  if (mask == masks_.end() || mask->second.bits != x.bits) return std::nullopt;
+  return mask->second.bit;
 }
 
 Value Integers::sign_mask(const Integer& x) {
   const Value top = x.words.back();
   const unsigned sign = (x.bits - 1) % 64;
   if (builder_.max(top) >> sign == 0) return builder_.zero();
-  if (bit_of_mask_.contains(top)) return top;
+  if (bit_behind({64, {top}})) return top;
   if (sign == 0) return mask_from(top);
   return builder_.shift_right_signed(builder_.shift_left(top, 63 - sign), 63);
 }
@@ -80,11 +101,11 @@ Value Integers::sign_mask(const Integer& x) {
 Integer Integers::resize(const Integer& x, unsigned bits, bool is_signed) {
   if (const auto number = constant_value(x, is_signed)) return constant(*number, bits);
   Words words = x.words;
-  if (is_signed && bits > x.bits) {
+  if (const auto bit = bit_behind(x); bit && is_signed && bits > x.bits) {
+    words.assign(word_count(bits), mask_from(*bit));
+  } else if (is_signed && bits > x.bits) {
     const Value sign = sign_mask(x);
-    if (x.bits % 64 == 1 && !builder_.is_zero(sign)) {
-      words.back() = sign;
-    } else if (x.bits % 64 != 0) {
+    if (x.bits % 64 != 0) {
       words.back() = builder_.bit_or(words.back(), builder_.shift_left(sign, x.bits % 64));
     }
     words.resize(word_count(bits), sign);
@@ -124,11 +145,11 @@ WithCarry Integers::sub_words(Value x, Value y, Value borrow) {
   if (builder_.is_zero(difference.carry)) return difference;
   carries_.insert(difference.carry);
   if (builder_.is_zero(x) && builder_.is_zero(y)) {
-    bit_of_mask_[difference.word] = borrow;
+    masks_[difference.word] = {borrow, 64};
     return {difference.word, borrow};
   }
   if (builder_.is_zero(x) && builder_.is_zero(borrow) && builder_.max(y) == 1) {
-    bit_of_mask_[difference.word] = y;
+    masks_[difference.word] = {y, 64};
   }
   return difference;
 }
@@ -173,6 +194,7 @@ Integer Integers::sub(const Integer& x, const Integer& y, Value borrow) {
   const auto left = constant_value(x), right = constant_value(y);
   const auto borrowed = builder_.is_zero(borrow) ? 0 : builder_.constant_value(borrow);
   if (left && right && borrowed) return constant(*left - *right - *borrowed, x.bits);
+  if (const auto bit = bit_behind(y); bit && left == 0 && borrowed == 0) return {x.bits, {*bit}};
 
   if (const Pair* pair = pair_behind(differences_, x); pair && borrowed == 0 && is_word(y)) {
     std::array operands{pair->y, y.words[0]};
@@ -235,7 +257,7 @@ Integer Integers::bitwise(Bitwise operation, const Integer& x, const Integer& y)
     switch (operation) {
       case Bitwise::And: word = and_words(word, y.words[i]); break;
       case Bitwise::Or: word = builder_.bit_or(word, y.words[i]); break;
-      case Bitwise::Xor: word = builder_.bit_xor(word, y.words[i]); break;
+      case Bitwise::Xor: word = xor_words(word, y.words[i]); break;
     }
   }
   return result;

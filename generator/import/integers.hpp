@@ -64,18 +64,28 @@ class Integers {
     Value high;  // the upper word of the result as a two-word number
   };
 
+  // A word whose low `bits` bits are all copies of one bit, and whose others are zero.
+  struct Mask {
+    Value bit;
+    unsigned bits;
+  };
+
   Integer wrap(formula::Words words, unsigned bits);
   [[nodiscard]] bool is_word(const Integer& x) const;
   [[nodiscard]] const Pair* pair_behind(const std::map<Value, Pair>& pairs, const Integer& x) const;
   formula::WithCarry add_words(Value x, Value y, Value carry);
   formula::WithCarry sub_words(Value x, Value y, Value borrow);
   Value and_words(Value x, Value y);
+  Value xor_words(Value x, Value y);
   Value mask_from(Value bit);
+  // The bit of which the integer is all copies, if it is known to be.
+  [[nodiscard]] std::optional<Value> bit_behind(const Integer& x) const;
   Value sign_mask(const Integer& x);
 
   formula::Builder builder_;
   std::set<Value> carries_;
-  std::map<Value, Value> bit_of_mask_;
+  std::map<Value, Mask> masks_;
+  std::map<Value, Value> negated_;            // x, by x ^ 1
   std::map<Value, Pair> sums_, differences_;  // by the low word of the result
 };
 

@@ -1,6 +1,6 @@
 #include "generator/import/llvm.hpp"
 
-#include <algorithm>
+#include <fmt/core.h>
 
 #include "generator/import/llvm_machine.hpp"
 #include "generator/import/names.hpp"
@@ -60,7 +60,7 @@ std::string uses_of(const std::vector<std::string>& functions) {
   for (const std::string& name : functions) {
     if (!is_c_identifier(name))
       throw BadInput(in_quotes(name) + " is not the name of a C function");
-    text += "void* const fieldforge_uses_" + name + " = (void*)" + name + ";\n";
+    text += fmt::format("void* const fieldforge_uses_{0} = (void*){0};\n", name);
   }
   return text;
 }

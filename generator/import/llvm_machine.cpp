@@ -81,14 +81,14 @@ class Machine {
 
   // Where the run stands: the innermost place that is known, and the calls that led there.
   [[nodiscard]] std::string describe(const Function& top, const std::string& cause) const {
+    const std::string what = ": in " + in_quotes(top.name) + ": " + cause;
     std::string message;
     for (std::size_t i = frames_.size(); i-- > 0;) {
       const std::string place = module_->place(*frames_[i].statement);
       if (place.empty() || message.ends_with(place)) continue;
-      message += message.empty() ? place + ": in " + in_quotes(top.name) + ": " + cause
-                                 : "\n  called from " + place;
+      message += message.empty() ? place + what : "\n  called from " + place;
     }
-    return message.empty() ? module_->file + ": in " + in_quotes(top.name) + ": " + cause : message;
+    return message.empty() ? module_->file + what : message;
   }
 
  private:

@@ -128,7 +128,7 @@ formula::Formulations starting_orders(const spec::Contract& contract) {
         in_order(steps, with_stores(contract, steps, order_of_work(steps, delay)));
     if (std::find(programs.begin(), programs.end(), program) != programs.end()) continue;
     programs.push_back(program);
-    formulations.push_back({name, [program] { return program; }});
+    formulations.push_back({name, [kept = program] { return kept; }});
   }
   return formulations;
 }

@@ -41,7 +41,7 @@ class RandomExpressions {
     const bool sign = random_.one_in(2);
     const auto count = static_cast<unsigned>(random_.one_in(2) ? 64 : random_.below(bits));
     import::Integers& make = integers_;
-    switch (random_.below(15)) {
+    switch (random_.below(17)) {
       case 0: return keep(make.add(make.add(x, y), make.resize(bit.integer, bits)), a + b + c);
       case 1: return keep(make.sub(make.sub(x, make.resize(bit.integer, bits)), y), a - b - c);
       case 2: return keep(make.add(x, y), a + b);
@@ -56,6 +56,8 @@ class RandomExpressions {
       case 11: return keep(make.add_with_carry(x, y, bit.integer.words[0])[1], (a + b + c) >> bits);
       case 12: return keep(make.sub_with_borrow(x, y, bit.integer.words[0])[1], a < b + c ? 1 : 0);
       case 13: return keep(make.select(y, x, make.constant(-1, bits)), b == 0 ? a : -1);
+      case 14: return keep(make.resize(bit.integer, bits, true), -c);
+      case 15: return keep(make.sub(make.constant(0, bits), x), -a);
       default: return keep(make.is_nonzero(x), a != 0 ? 1 : 0);
     }
   }

@@ -182,8 +182,11 @@ TEST_CASE("Code generated from random programs is proved, and runs right") {
     const x86::Code code = generate_at_random(contract, random);
     const std::vector<std::uint8_t> bytes = x86::encode(code);
     INFO("seed " << seed << "\n" << listing_of(code));
-    CHECK(misbehaviour_of(bytes, contract) == std::string());
-    CHECK(refusal_of(bytes, contract) == std::string());
+    const std::string misbehaviour = misbehaviour_of(bytes, contract);
+    const std::string refusal = refusal_of(bytes, contract);
+    CAPTURE(misbehaviour, refusal);
+    CHECK(misbehaviour.empty());
+    CHECK(refusal.empty());
   }
 }
 
