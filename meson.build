@@ -47,6 +47,7 @@ endif
 if has_library
   subdir('library')
   libfieldforge = static_library('fieldforge', library_sources,
+    override_options: ['c_std=c99', 'unity=off'],
     implicit_include_directories: false, pic: true, install: not meson.is_subproject())
   fieldforge_dep = declare_dependency(
     link_with: libfieldforge, include_directories: library_includes)

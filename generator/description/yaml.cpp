@@ -20,8 +20,10 @@ constexpr std::size_t kDeepestYaml = 16;
 constexpr std::size_t kMostYamlValues = 4096;  // with every alias expanded
 constexpr std::size_t kMostDocuments = 8;      // all but one empty
 
+// Long text counts as many values, or aliases could repeat a costly expression thousands of times.
 std::size_t count_values(const YamlNode& node) {
-  std::size_t count = 1;
+  constexpr std::size_t kBytesPerValue = 32;
+  std::size_t count = 1 + node.text.size() / kBytesPerValue;
   for (const YamlNode& child : node.children) count += count_values(child);
   return count;
 }

@@ -34,6 +34,12 @@ endif
 has_assembly = (get_option('assembly') and host_machine.cpu_family() == 'x86_64'
   and cc.get_argument_syntax() != 'msvc')
 
+# The build machine may have no assembler for x86-64 but the cross compiler's.
+generator_env = environment()
+if has_assembly and meson.is_cross_build() and cc.get_define('__ELF__') != '' and cc.sizeof('void*') == 8
+  generator_env.set('FIELDFORGE_CC', ' '.join(cc.cmd_array()))
+endif
+
 flags = [
   '--output', output,
   '--cache', meson.project_build_root() / 'cache',
@@ -75,7 +81,8 @@ outlines = described.stdout().strip().split('\n')
 field_names = []
 foreach i : range(descriptions.length())
   field_names += outlines[i].split(':')[0]
-  run = run_command(generator, 'generate', descriptions[i], flags, check: false)
+  run = run_command(generator, 'generate', descriptions[i], flags,
+    env: generator_env, check: false)
   if run.returncode() != 0
     error(run.stderr().strip())
   endif

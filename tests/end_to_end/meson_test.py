@@ -4,6 +4,7 @@ import unittest
 
 from harness import EXAMPLE, FIELDFORGE, SOURCE, ScratchCase
 
+EXAMPLE_FIELDS = ["-Dfields=p256", f"-Ddescriptions={EXAMPLE / 'fields/m127.yaml'}"]
 CROSS_FILE = """
 [binaries]
 c = 'aarch64-linux-gnu-gcc'
@@ -20,7 +21,7 @@ endian = 'little'
 
 class MesonTest(ScratchCase):
     def setup(self, *options, **keywords):
-        fixed = ["--fatal-meson-warnings", f"-Dgenerator={FIELDFORGE}"]
+        fixed = ["--fatal-meson-warnings", "--werror", f"-Dgenerator={FIELDFORGE}"]
         return self.call("meson", "setup", "build", SOURCE, *fixed, *options, **keywords)
 
     def link_example(self, *compiler):
@@ -48,29 +49,25 @@ class MesonTest(ScratchCase):
         second.write_text("\nprime: 2^107 - 3\n")
         self.assertRegex(self.call("ninja", "-C", "build", status=1), "second.yaml:2: .*composite")
 
+    def test_the_library_can_leave_out_the_assembly(self):
+        self.setup(*EXAMPLE_FIELDS, "-Dassembly=false", "-Dunity=on")
+        self.link_example("cc")
+        self.assertEqual(self.call("./a.out"), "right\n")
+        self.assertNotIn("mul_adx", self.call("nm", "a.out"))
+
     def test_an_unknown_field_is_named(self):
         self.assertIn('Unknown field "p255"', self.setup("-Dfields=p255", status=1))
 
     def test_a_cross_build_for_another_architecture_gets_portable_c(self):
-        said = self.setup(
-            "--cross-file",
-            self.write("cross.ini", CROSS_FILE),
-            "-Dfields=p256",
-            f"-Ddescriptions={EXAMPLE / 'fields/m127.yaml'}",
-        )
+        said = self.setup("--cross-file", self.write("cross.ini", CROSS_FILE), *EXAMPLE_FIELDS)
         self.assertIn("portable C only", said)
         self.link_example("aarch64-linux-gnu-gcc", "-static")
         self.assertEqual(self.call("qemu-aarch64", "./a.out"), "right\n")
 
     def test_a_cross_build_for_x86_64_is_proved_but_not_timed(self):
         cross_file = CROSS_FILE.replace("aarch64-linux-gnu-", "").replace("aarch64", "x86_64")
-        said = self.setup(
-            "--cross-file",
-            self.write("cross.ini", cross_file),
-            "-Dfields=p256",
-            f"-Ddescriptions={EXAMPLE / 'fields/m127.yaml'}",
-            "-Dtime=5",
-        )
+        self.write("cross.ini", cross_file)
+        said = self.setup("--cross-file", "cross.ini", *EXAMPLE_FIELDS, "-Dtime=5")
         self.assertIn(" proved", said)
         self.assertNotIn("cycles", said)
         self.link_example("cc")

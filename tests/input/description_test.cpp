@@ -168,6 +168,8 @@ TEST_CASE("a mistake is reported with its line and cause") {
       {"prime: " + repeated("(", 60000), 1, "limit of 64 levels"},
       {"prime: " + repeated("[", 60000), 1, "limit of 16 levels"},
       {"prime: &p [*p]", 1, "refers to itself"},
+      {prime + "small_constants: [&c 2" + repeated("+0", 9000) + repeated(", *c", 9) + "]", 2,
+       "limit of 4096 values"},
       {bomb, 11, "limit of 4096 values"},
       {prime + "representation: montgomry", 2, "did you mean 'montgomery'?"},
       {prime + "representation: dettman", 2, "'dettman' needs"},
