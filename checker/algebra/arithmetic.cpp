@@ -170,7 +170,9 @@ Parts Arithmetic::split(const Linear& dividend, unsigned bits, Hint hint) {
   const Var first_new = system_.size();
   const Linear unwrapped = unwrap(x, bits);
   Parts parts = split_unknown(x, unwrapped, bits, range);
-  if (const auto var = plain_variable(parts.quotient, first_new)) shifted_[*var] = {x, bits};
+  if (const auto var = plain_variable(parts.quotient, first_new); var && bits < 64) {
+    shifted_[*var] = {x, bits};
+  }
   if (hint == Hint::MayWrap || (hint == Hint::WrapsIfOperandDid && unwrapped != x)) {
     if (const auto var = plain_variable(parts.remainder, first_new))
       wrapped_[*var] = {unwrapped, bits};

@@ -68,15 +68,14 @@ class Descent {
   void add(Var var, const Dyadic& change) {
     const auto entry = pending_.try_emplace(var).first;
     Dyadic& coefficient = entry->second;
-    count(var, -coefficient, coefficient.sign());
+    if (coefficient.sign() != 0) count(var, -coefficient, coefficient.sign());
     coefficient += change;
-    count(var, coefficient, coefficient.sign());
+    if (coefficient.sign() != 0) count(var, coefficient, coefficient.sign());
     system_.budget().spend_on(coefficient);
     if (coefficient.sign() == 0) pending_.erase(entry);
   }
 
   void count(Var var, const Dyadic& amount, int sign) {
-    if (sign == 0) return;
     const Interval& range = system_[var].range;
     if (range.low != 0) (sign > 0 ? least_ : most_) += amount * range.low;
     (sign > 0 ? most_ : least_) += amount * range.high;
@@ -142,8 +141,11 @@ Interval bounds(const System& system, const Linear& x, unsigned bits) {
 bool at_most(const System& system, const Linear& x, const mpz_class& limit) {
   const Linear excess = x - Dyadic(limit + 1);
   Interval range = system.box(excess);
+  const auto by_facts = [&] { return maximum_under_facts(system, system.expanded(excess)) < 0; };
+  const bool has_facts = !system.facts().empty();
+  if (range.high < 0 || (has_facts && by_facts())) return true;
   descend(system, excess, std::max(length_in_bits(range.low), length_in_bits(range.high)), range);
-  return range.high < 0 || maximum_under_facts(system, system.expanded(excess)) < 0;
+  return range.high < 0 || (!has_facts && by_facts());
 }
 
 }  // namespace fieldforge::checker

@@ -34,7 +34,12 @@ Dyadic& Dyadic::operator+=(const Dyadic& other) {
   if (other.sign() == 0) return *this;
   if (sign() == 0) return *this = other;
   if (exponent_ < other.exponent_) {
-    odd_ += other.odd_ << static_cast<mp_bitcnt_t>(other.exponent_ - exponent_);
+    const auto gap = static_cast<mp_bitcnt_t>(other.exponent_ - exponent_);
+    if (gap < 64) {
+      mpz_addmul_ui(odd_.get_mpz_t(), other.odd_.get_mpz_t(), 1UL << gap);
+    } else {
+      odd_ += other.odd_ << gap;
+    }
     return *this;
   }
   odd_ <<= static_cast<mp_bitcnt_t>(exponent_ - other.exponent_);
@@ -53,7 +58,10 @@ Dyadic Dyadic::operator-() const { return {-odd_, exponent_}; }
 
 Dyadic Dyadic::operator*(const Dyadic& other) const {
   if (sign() == 0 || other.sign() == 0) return {};
-  return {odd_ * other.odd_, exponent_ + other.exponent_};
+  Dyadic product;
+  product.odd_ = odd_ * other.odd_;
+  product.exponent_ = exponent_ + other.exponent_;
+  return product;
 }
 
 unsigned length_in_bits(const mpz_class& number) {
