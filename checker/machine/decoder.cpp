@@ -51,9 +51,9 @@ Decoded decode(const Image& image, Location location) {
 std::string describe(const Image& image, Location location) {
   const bool follows_entry =
       location.section == image.entry.section && location.offset >= image.entry.offset;
-  const std::string place =
-      follows_entry ? fmt::format("+{:#x}", location.offset - image.entry.offset)
-                    : fmt::format("{:#x} in section {}", location.offset, location.section);
+  std::string place = follows_entry
+                          ? fmt::format("+{:#x}", location.offset - image.entry.offset)
+                          : fmt::format("{:#x} in section {}", location.offset, location.section);
   Decoded decoded;
   if (!decode_bytes(image.sections[location.section], location.offset, decoded)) return place;
   ZydisFormatter formatter;

@@ -1,5 +1,6 @@
 // The algebra against execution: on random programs, nothing that it concludes may be false.
 #include <algorithm>
+#include <functional>
 #include <random>
 
 #include "checker/algebra/bounds.hpp"
@@ -8,6 +9,7 @@
 #include "checker/checker.hpp"
 #include "checker/machine/lift.hpp"
 #include "generator/bench/trial.hpp"
+#include "generator/formula/builder.hpp"
 #include "generator/support/numbers.hpp"
 #include "tests/checker/random_programs.hpp"
 #include "tests/support/catch.hpp"
@@ -50,6 +52,25 @@ bool claims_hold(checker::Evaluation& evaluation, const std::vector<spec::Value>
     return range.low <= value && value <= range.high &&
            (!divisible || value % power_of_two(bits) == 0) && (!vanishes || value % 3 == 0);
   });
+}
+
+using formula::Builder;
+using Expression = std::function<spec::Value(Builder&, spec::Value x, spec::Value y)>;
+
+bool proved_equal(const Expression& one, const Expression& other, std::uint64_t x_max,
+                  std::uint64_t y_max) {
+  const spec::Layout input{{0, 64}, {x_max, y_max}, {}};
+  const auto program_of = [&](const Expression& expression) {
+    Builder builder;
+    const formula::Words words = builder.load(1, input);
+    builder.store(0, 0, expression(builder, words[0], words[1]));
+    return builder.finish();
+  };
+  spec::Contract contract;
+  contract.arguments = {{"out", spec::Passing::Pointer, {}, spec::Layout{{0}, {kWordMax}, {}}},
+                        {"a", spec::Passing::Pointer, input, {}}};
+  contract.reference = program_of(other);
+  return !checker::check_program(program_of(one), contract);
 }
 
 }  // namespace
@@ -122,6 +143,48 @@ TEST_CASE("programs are proved equal only if they are", "[algebra]") {
   }
   CHECK(proved > 200);
   CHECK(refuted > 200);
+}
+
+TEST_CASE("each rule stops where it stops being true", "[algebra]") {
+  using spec::Value;
+  const Expression first = [](Builder&, Value x, Value) { return x; };
+  SECTION("a sum that wraps is undone only modulo the power of two at which it wrapped") {
+    const auto sum = [](Builder& b, Value x, Value y) {
+      return b.add(b.shift_left(x, 4), b.shift_left(y, 4)).word;
+    };
+    const Expression before_shift = [&](Builder& b, Value x, Value y) {
+      return b.shift_right(b.sub(sum(b, x, y), b.shift_left(y, 4)).word, 4);
+    };
+    const Expression after_shift = [&](Builder& b, Value x, Value y) {
+      return b.sub(b.shift_right(sum(b, x, y), 4), y).word;
+    };
+    CHECK(proved_equal(before_shift, first, low_mask(60), low_mask(60)));
+    CHECK_FALSE(proved_equal(after_shift, first, low_mask(60), low_mask(60)));
+  }
+  SECTION("2x + y carries the top bit of x only if y is a bit") {
+    const Expression carry = [](Builder& b, Value x, Value y) { return b.add(x, x, y).carry; };
+    const Expression top_bit = [](Builder& b, Value x, Value) { return b.shift_right(x, 63); };
+    CHECK(proved_equal(carry, top_bit, kWordMax, 1));
+    CHECK_FALSE(proved_equal(carry, top_bit, kWordMax, 2));
+  }
+  SECTION("or is a sum only if no bit is in both") {
+    const Expression joined = [](Builder& b, Value x, Value y) {
+      return b.bit_or(b.shift_left(x, 13), y);
+    };
+    const Expression added = [](Builder& b, Value x, Value y) {
+      return b.add(b.shift_left(x, 13), y).word;
+    };
+    CHECK(proved_equal(joined, added, kWordMax, low_mask(13)));
+    CHECK_FALSE(proved_equal(joined, added, kWordMax, low_mask(13) + 1));
+  }
+  SECTION("two shifts are one only if no bit is lost between them") {
+    const Expression in_one = [](Builder& b, Value x, Value) { return b.shift_right(x, 16); };
+    const Expression in_two = [](Builder& b, Value x, Value) {
+      return b.shift_right(b.low_bits(b.shift_right(x, 8), 55), 8);
+    };
+    CHECK(proved_equal(in_two, in_one, low_mask(63), 0));
+    CHECK_FALSE(proved_equal(in_two, in_one, low_mask(63) + 1, 0));
+  }
 }
 
 TEST_CASE("a malformed contract or program is refused", "[algebra]") {

@@ -226,7 +226,7 @@ TEST_CASE("every modelled instruction does what this CPU does", "[model]") {
     expected.insert(expected.end(), {sse, 'v' + sse});
   }
   std::erase_if(expected, [&](const std::string& name) { return tester.tested.contains(name); });
-  CHECK(expected == std::vector<std::string>{});
+  for (const std::string& name : expected) FAIL_CHECK(name << " was never drawn and accepted");
   CHECK(tester.flags_compared > 5000);
 }
 
