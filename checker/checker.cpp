@@ -34,6 +34,14 @@ std::optional<Fault> first_fault(const Image& image, const Lifted& lifted,
   return arithmetic_fault(image, lifted, contract);
 }
 
+std::string hazard_note(const Image& image, const Lifted& lifted, const Aliasing& aliasing) {
+  for (const auto& [pair, site] : lifted.hazard_sites) {
+    if (aliasing[pair.first] != aliasing[pair.second]) continue;
+    return fmt::format("; {} touches what was already overwritten", describe(image, site));
+  }
+  return {};
+}
+
 class Prover {
  public:
   static Verdict prove(const Image& image, const spec::Contract& contract) {
@@ -47,7 +55,8 @@ class Prover {
     if (!aliasings) return Refusal{"its arguments can overlap in too many ways that matter"};
     for (const Aliasing& aliasing : *aliasings) {
       if (const auto fault = first_fault(image, lift(image, contract, aliasing), contract)) {
-        return Refusal{fmt::format("with {}, {}", name_of(aliasing, contract), fault->cause)};
+        return Refusal{fmt::format("with {}, {}{}", name_of(aliasing, contract), fault->cause,
+                                   hazard_note(image, lifted, aliasing))};
       }
     }
     Proof proof;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "checker/machine/lift.hpp"
 
@@ -16,5 +17,8 @@ std::optional<Fault> arithmetic_fault(const Image& image, const Lifted& lifted,
 // Nothing if every property holds.
 std::optional<Fault> first_fault(const Image& image, const Lifted& lifted,
                                  const spec::Contract& contract);
+
+// Names the instruction at which this aliasing begins to matter, to follow the cause of a fault.
+std::string hazard_note(const Image& image, const Lifted& lifted, const Aliasing& aliasing);
 
 }  // namespace fieldforge::checker

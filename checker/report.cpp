@@ -85,7 +85,9 @@ class Examiner {
     if (!hazardous || !holds_when_disjoint) return;
     for (const Aliasing& aliasing : *hazardous) {
       const Lifted lifted = lift(image_, contract_, aliasing);
-      record(add(aliasing), first_fault(image_, lifted, contract_), lifted);
+      std::optional<Fault> fault = first_fault(image_, lifted, contract_);
+      if (fault) fault->cause += hazard_note(image_, lifted_, aliasing);
+      record(add(aliasing), fault, lifted);
     }
   }
 

@@ -118,6 +118,9 @@ void run_to_return(const Image& image, State& state, Lifted& lifted) {
       lifted.code.insert(lifted.code.end(), bytes.begin(), bytes.end());
       next = runner.run(instruction, {location.section, location.offset + length});
       lifted.origins.resize(state.trace.program().steps.size(), location);
+      for (const ArgumentPair& pair : state.arrays.hazards()) {
+        lifted.hazard_sites.try_emplace(pair, location);
+      }
     } catch (const Fault& fault) {
       throw Fault{fault.property, describe(image, location) + ": " + fault.cause};
     }

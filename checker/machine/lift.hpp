@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -25,10 +26,11 @@ inline constexpr std::size_t kMostInstructions = 100'000;
 
 struct Lifted {
   std::vector<Fault> faults;
-  bool returned = false;                         // if not, the only fault stopped the run
-  std::optional<spec::Computation> computation;  // absent if an output is not defined
-  std::vector<Location> origins;                 // the instruction behind each step that has one
-  std::set<ArgumentPair> hazards;                // see Arrays
+  bool returned = false;                          // if not, the only fault stopped the run
+  std::optional<spec::Computation> computation;   // absent if an output is not defined
+  std::vector<Location> origins;                  // the instruction behind each step that has one
+  std::set<ArgumentPair> hazards;                 // see Arrays
+  std::map<ArgumentPair, Location> hazard_sites;  // the first instruction with each hazard
   std::vector<std::uint8_t> code;
   std::size_t instructions = 0;
   std::size_t stack_bytes = 0;

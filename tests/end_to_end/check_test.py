@@ -157,6 +157,7 @@ class Refusals(CheckCase):
         code = self.changed("add rax, [rdx]", "mov [rdi], rax\nadd rax, [rdx]")
         report = self.report(code, status=1)
         self.assertEqual(report["aliasing out = b"]["status"], "wrong")
+        self.assertIn("`add rax, [rdx]` at +0x6 touches", report["aliasing out = b"]["cause"])
         for safe in ["out = a", "a = b", "out = a = b"]:
             self.assertEqual(report["aliasing " + safe]["status"], "proved")
         self.check(code, *self.add, "--alias", "out=a")
