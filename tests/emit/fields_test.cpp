@@ -39,7 +39,7 @@ void check_contracts(void* shared_object, const emit::Library& library) {
       INFO(function.symbol << twin);
       const void* code = dlsym(shared_object, (function.symbol + twin).c_str());
       REQUIRE(code != nullptr);
-      CHECK(bench::find_disagreement(code, function.job.contract).value_or("") == "");
+      CHECK(bench::find_disagreement(code, function.job.contract).value_or("agrees") == "agrees");
     }
   }
 }

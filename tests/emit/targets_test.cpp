@@ -20,7 +20,7 @@ void add_each_representation(Workshop& workshop) {
 
 std::string assembled(const Workshop& workshop, const Command& compiler) {
   std::string object = workshop.path("code.o");
-  CHECK(run(compiler + Command{"-c", workshop.path("p384.S"), "-o", object}) == "");
+  run_silently(compiler + Command{"-c", workshop.path("p384.S"), "-o", object});
   return object;
 }
 

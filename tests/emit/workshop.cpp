@@ -105,6 +105,12 @@ std::string run(const Command& command) {
   return result.output;
 }
 
+void run_silently(const Command& command) {
+  const std::string output = run(command);
+  INFO(output.substr(0, 4000));
+  CHECK(output.empty());
+}
+
 emit::FieldRequest request_for(const std::string& name, const mpz_class& prime,
                                std::optional<field::Representation> representation,
                                std::optional<std::size_t> limbs) {
@@ -158,7 +164,7 @@ std::string Workshop::build(const Command& compiler, const std::string& product)
     const std::filesystem::path& file = entry.path();
     if (file.extension() == ".c" || file.extension() == ".S") command.push_back(file);
   }
-  CHECK(run(command) == "");
+  run_silently(command);
   return path(product);
 }
 

@@ -18,6 +18,9 @@ Command operator+(Command first, const Command& second);
 // Requires success, and returns the output.
 std::string run(const Command& command);
 
+// Requires success without a warning.
+void run_silently(const Command& command);
+
 // With every operation, and the small constants that the transcript calls.
 emit::FieldRequest request_for(const std::string& name, const mpz_class& prime,
                                std::optional<field::Representation> representation = {},
