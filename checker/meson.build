@@ -1,6 +1,7 @@
 checker_sources = files(
   'algebra/arithmetic.cpp',
   'algebra/bounds.cpp',
+  'algebra/composition.cpp',
   'algebra/evaluation.cpp',
   'algebra/hints.cpp',
   'algebra/linear.cpp',

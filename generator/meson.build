@@ -24,6 +24,7 @@ subdir('description')
 subdir('emit')
 subdir('field')
 subdir('formula')
+subdir('fused')
 subdir('import')
 subdir('search')
 subdir('support')
@@ -63,6 +64,7 @@ sources_of = {
   'emit': emit_sources,
   'field': field_sources,
   'formula': formula_sources,
+  'fused': fused_sources,
   'import': import_sources,
   'support': support_sources,
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "checker/algebra/bounds.hpp"
+#include "checker/algebra/composition.hpp"
 #include "checker/algebra/evaluation.hpp"
 #include "checker/algebra/hints.hpp"
 
@@ -236,6 +237,7 @@ struct CaseSearch {
 
 std::optional<Gap> find_gap(const spec::Computation& computation, const spec::Contract& contract,
                             std::optional<Property> only) {
+  if (contract.formula) return find_gap_in_formula(computation, contract, only);
   try {
     return CaseSearch{computation, contract, only}.run();
   } catch (const OutOfWork&) {

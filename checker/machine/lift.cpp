@@ -45,7 +45,7 @@ class Runner {
   std::optional<Location> run(const Decoded& instruction, Location following) {
     refuse_odd_encodings(instruction.info);
     switch (instruction.info.mnemonic) {
-      case ZYDIS_MNEMONIC_NOP: check_nop(instruction.info); break;
+      case ZYDIS_MNEMONIC_NOP: run_nop(instruction); break;
       case ZYDIS_MNEMONIC_ENDBR64: break;
       case ZYDIS_MNEMONIC_JMP: return branch_target(instruction);
       case ZYDIS_MNEMONIC_CALL:
@@ -81,8 +81,16 @@ class Runner {
   }
 
   // The other encodings are reserved, and later processors give them meanings.
-  static void check_nop(const ZydisDecodedInstruction& info) {
+  void run_nop(const Decoded& instruction) {
+    const ZydisDecodedInstruction& info = instruction.info;
     if (info.opcode != 0x90 && info.opcode != 0x1f) throw unmodelled("a reserved nop");
+    const ZydisDecodedOperand& address = instruction.operands[0];
+    if (info.opcode == 0x1f && address.type == ZYDIS_OPERAND_TYPE_MEMORY &&
+        address.mem.disp.value > 0 &&
+        ZydisRegisterGetClass(address.mem.base) == ZYDIS_REGCLASS_GPR64) {
+      state_.trace.mark(state_.trace.join(state_.read(address.mem.base)),
+                        static_cast<std::uint32_t>(address.mem.disp.value));
+    }
   }
 
   std::optional<Location> leave_function(const ZydisDecodedInstruction& info) {

@@ -80,6 +80,11 @@ class Trace {
   // At most eight bytes, zero-extended.
   Datum join(std::span<const Byte> bytes);
 
+  // Only a whole word can be a landmark; anything else is passed over.
+  void mark(const Datum& datum, std::uint32_t number) {
+    if (datum.is_word()) program_.landmarks.push_back({datum.id, number});
+  }
+
   [[nodiscard]] const spec::Program& program() const { return program_; }
 
  private:

@@ -35,6 +35,33 @@ bool is_sound_equation(const Equation& equation, const Contract& contract) {
   return limbwise ? equation.scale == 0 : contract.modulus > 1 && contract.modulus % 2 == 1;
 }
 
+bool is_sound_formula(const Formula& formula, const Contract& contract) {
+  const std::vector<Argument>& arguments = contract.arguments;
+  const auto is_input = [&](std::size_t index, Passing passing) {
+    return index < arguments.size() && arguments[index].input &&
+           arguments[index].passing == passing;
+  };
+  for (std::size_t i = 0; i < formula.nodes.size(); ++i) {
+    const FormulaNode& node = formula.nodes[i];
+    if ((node.has_operands() && (node.x >= i || node.y >= i || !is_sound_layout(node.layout) ||
+                                 node.layout.limb_bytes != 8)) ||
+        (node.kind == FormulaNode::Kind::Input && !is_input(node.argument, Passing::Pointer)) ||
+        (node.kind == FormulaNode::Kind::Select && !is_input(node.argument, Passing::Scalar))) {
+      return false;
+    }
+  }
+  std::vector<bool> lacks_result(arguments.size());
+  for (std::size_t i = 0; i < arguments.size(); ++i)
+    lacks_result[i] = arguments[i].output.has_value();
+  for (const auto& [argument, node] : formula.results) {
+    if (argument >= arguments.size() || !lacks_result[argument] || node >= formula.nodes.size())
+      return false;
+    lacks_result[argument] = false;
+  }
+  return std::ranges::count(lacks_result, true) == 0 && contract.equations.empty() &&
+         !contract.reference && contract.modulus > 1 && contract.modulus % 2 == 1;
+}
+
 }  // namespace
 
 bool is_well_formed(const Contract& contract) {
@@ -42,7 +69,8 @@ bool is_well_formed(const Contract& contract) {
   const auto is_array = [&](std::size_t index) {
     return index < arguments.size() && arguments[index].passing == Passing::Pointer;
   };
-  return arguments.size() <= kMostArguments && std::ranges::all_of(arguments, is_sound_argument) &&
+  return (!contract.formula || is_sound_formula(*contract.formula, contract)) &&
+         arguments.size() <= kMostArguments && std::ranges::all_of(arguments, is_sound_argument) &&
          std::ranges::all_of(
              contract.equations,
              [&](const Equation& one) { return is_sound_equation(one, contract); }) &&

@@ -52,6 +52,43 @@ struct Equation {
   std::vector<Term> terms;
 };
 
+// An element of the field, made from earlier nodes x and y.
+struct FormulaNode {
+  enum class Kind : std::uint8_t {
+    Input,  // the argument's
+    Constant,
+    Add,
+    Sub,
+    Mul,
+    Select,  // x + bit * (y - x), where the bit is the scalar argument
+    Copy,    // x again, within other bounds
+  };
+
+  Kind kind = Kind::Constant;
+  std::size_t x = 0, y = 0;
+  std::size_t argument = 0;
+  mpz_class constant = 0;
+  Layout layout{};  // a step of the proof: the code must hold the element in such limbs
+
+  [[nodiscard]] bool has_operands() const { return kind != Kind::Input && kind != Kind::Constant; }
+  [[nodiscard]] bool same_operation(const FormulaNode& other) const {
+    return kind == other.kind && x == other.x && y == other.y && argument == other.argument &&
+           constant == other.constant;
+  }
+};
+
+// An array stands for an element if its value is the element times 2^scale (mod the modulus).
+struct Formula {
+  unsigned scale = 0;
+  std::vector<FormulaNode> nodes;
+  std::vector<std::pair<std::size_t, std::size_t>>
+      results;  // an argument, and the node that it gets
+};
+
+constexpr std::uint32_t landmark_number(std::size_t node, std::size_t limb) {
+  return static_cast<std::uint32_t>(100 * (node + 1) + limb);
+}
+
 struct Contract {
   mpz_class modulus;
   std::vector<Argument> arguments;  // in System V order
@@ -60,6 +97,8 @@ struct Contract {
   std::vector<std::pair<std::size_t, std::size_t>> may_coincide;
   // If there is one, every output limb is what this program stores there.
   std::optional<Program> reference;
+  // If there is one, it takes the place of equations and a reference, and gives every output.
+  std::optional<Formula> formula{};
 };
 
 // Whether its parts fit each other. A congruence needs an odd modulus.

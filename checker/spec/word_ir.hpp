@@ -48,9 +48,19 @@ struct Step {
   bool operator==(const Step&) const = default;
 };
 
+// A claim, under a number, that a value is a certain limb in a formula. In machine code it is
+// `nop dword ptr [register + number]`. It changes nothing, and the checker trusts none of it.
+struct Landmark {
+  Value value = kNoValue;
+  std::uint32_t number = 0;
+
+  bool operator==(const Landmark&) const = default;
+};
+
 // A step reads only values of earlier steps.
 struct Program {
   std::vector<Step> steps;
+  std::vector<Landmark> landmarks{};
 
   bool operator==(const Program&) const = default;
 };

@@ -143,7 +143,36 @@ bool matches_reference(const spec::Contract& contract, Call expected, const Call
   return true;
 }
 
+bool matches_formula(const spec::Contract& contract, const Call& before, const Call& after) {
+  using Kind = spec::FormulaNode::Kind;
+  const spec::Formula& formula = contract.formula.value();
+  const auto value = [&](const Call& call, std::size_t argument,
+                         const std::optional<spec::Layout>& layout) {
+    return value_of(call.read(argument, layout.value()), layout.value());
+  };
+  mpz_class unscale = power_of_two(formula.scale);
+  mpz_invert(unscale.get_mpz_t(), unscale.get_mpz_t(), contract.modulus.get_mpz_t());
+  std::vector<mpz_class> elements;
+  for (const spec::FormulaNode& node : formula.nodes) {
+    const auto argument = [&] {
+      return value(before, node.argument, contract.arguments[node.argument].input);
+    };
+    mpz_class element = node.has_operands() ? elements[node.x] : node.constant;
+    if (node.kind == Kind::Input) element = argument() * unscale;
+    if (node.kind == Kind::Add) element += elements[node.y];
+    if (node.kind == Kind::Sub) element -= elements[node.y];
+    if (node.kind == Kind::Mul) element *= elements[node.y];
+    if (node.kind == Kind::Select && argument() != 0) element = elements[node.y];
+    elements.emplace_back(element % contract.modulus);
+  }
+  return std::all_of(formula.results.begin(), formula.results.end(), [&](const auto& result) {
+    const mpz_class given = value(after, result.first, contract.arguments[result.first].output);
+    return (given * unscale - elements[result.second]) % contract.modulus == 0;
+  });
+}
+
 bool gives_right_values(const spec::Contract& contract, const Call& before, const Call& after) {
+  if (contract.formula) return matches_formula(contract, before, after);
   if (contract.reference && !matches_reference(contract, before, after)) return false;
   return std::all_of(
       contract.equations.begin(), contract.equations.end(),

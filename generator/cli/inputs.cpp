@@ -37,7 +37,8 @@ Input load_description(const std::filesystem::path& file) {
                       description.representation_is_auto ? " (chosen by auto)" : "", field.limbs,
                       field.limbs == 1 ? "" : "s"),
           emit::field_library({description.name, description.prefix, field,
-                               known_operations(description), description.small_constants})};
+                               known_operations(description), description.small_constants,
+                               description.formulas})};
 }
 
 Input load_import(const std::filesystem::path& file, const import::Options& options) {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 
 #include "generator/description/encoding.hpp"
+#include "generator/description/formulas.hpp"
 #include "generator/description/nodes.hpp"
 #include "generator/description/yaml.hpp"
 #include "generator/emit/field_library.hpp"
@@ -20,7 +20,6 @@ namespace {
 using field::Representation;
 
 constexpr std::uint64_t kFormatVersion = 1;
-constexpr std::size_t kLongestName = 64;
 constexpr std::size_t kMostSmallConstants = 32;
 
 // With `cc -I DIR`, a NAME.h of one of these names would hide the system's header.
@@ -93,20 +92,6 @@ void read_field(const YamlNode& root, Description& description) {
     const YamlNode* blamed =
         misfit.culprit == field::Misfit::Culprit::Limbs ? limbs : representation;
     (blamed != nullptr ? blamed : prime)->fail(misfit.what());
-  }
-}
-
-// Names become file names, C identifiers and assembler symbols, so nothing else may pass.
-void check_identifier(const std::string& text, const YamlNode& blamed, std::string_view what,
-                      std::string_view advice = "") {
-  const auto is_allowed = [](unsigned char letter) {
-    return letter < 0x80 && (std::isalnum(letter) != 0 || letter == '_');
-  };
-  if (text.empty() || text.size() > kLongestName || (text[0] >= '0' && text[0] <= '9') ||
-      !std::all_of(text.begin(), text.end(), is_allowed)) {
-    blamed.fail(fmt::format(
-        "{} {} is not a C identifier (up to {} letters, digits and _, with no digit first){}", what,
-        in_quotes(text), kLongestName, advice));
   }
 }
 
@@ -190,7 +175,7 @@ Description parse(std::string_view bytes, const std::filesystem::path& file) {
                               kFormatVersion, in_quotes(version->text)));
   }
   check_keys(root, {"name", "prime", "representation", "limbs", "prefix", "operations",
-                    "small_constants", "check", "version"});
+                    "small_constants", "constants", "formulas", "check", "version"});
 
   Description description;
   description.source = file;
@@ -202,6 +187,7 @@ Description parse(std::string_view bytes, const std::filesystem::path& file) {
   if (const YamlNode* list = member(root, "small_constants")) {
     description.small_constants = read_small_constants(*list);
   }
+  description.formulas = read_formulas(root, description.field.prime);
   if (const YamlNode* check = member(root, "check")) {
     description.check = read_overrides(*check, description.field.limbs);
   }

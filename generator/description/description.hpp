@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "generator/field/field.hpp"
+#include "generator/fused/graph.hpp"
 
 namespace fieldforge::description {
 
@@ -38,6 +39,7 @@ struct Description {
   std::filesystem::path source;
   std::vector<OperationName> operations;  // none means all
   std::vector<std::uint64_t> small_constants;
+  std::vector<fused::Definition> formulas;
   ContractOverrides check;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "generator/description/expression.hpp"
 #include "generator/support/suggest.hpp"
@@ -65,6 +66,20 @@ std::uint64_t integer_in(const YamlNode& node, std::uint64_t least, std::uint64_
 bool is_prime(const mpz_class& number) {
   constexpr int kPrimalityRounds = 32;  // GMP runs Baillie-PSW, then 8 rounds of Miller-Rabin
   return mpz_probab_prime_p(number.get_mpz_t(), kPrimalityRounds) != 0;
+}
+
+void check_identifier(const std::string& text, const YamlNode& blamed, std::string_view what,
+                      std::string_view advice) {
+  constexpr std::size_t kLongestName = 64;
+  const auto is_allowed = [](unsigned char letter) {
+    return letter < 0x80 && (std::isalnum(letter) != 0 || letter == '_');
+  };
+  if (text.empty() || text.size() > kLongestName || (text[0] >= '0' && text[0] <= '9') ||
+      !std::all_of(text.begin(), text.end(), is_allowed)) {
+    blamed.fail(fmt::format(
+        "{} {} is not a C identifier (up to {} letters, digits and _, with no digit first){}", what,
+        in_quotes(text), kLongestName, advice));
+  }
 }
 
 }  // namespace fieldforge::description

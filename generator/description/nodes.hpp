@@ -27,4 +27,8 @@ std::uint64_t integer_in(const YamlNode& node, std::uint64_t least, std::uint64_
 
 bool is_prime(const mpz_class& number);
 
+// Names become file names, C identifiers and assembler symbols, so nothing else may pass.
+void check_identifier(const std::string& text, const YamlNode& blamed, std::string_view what,
+                      std::string_view advice = "");
+
 }  // namespace fieldforge::description

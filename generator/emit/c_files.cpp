@@ -70,10 +70,13 @@ std::string source_file(const Library& library) {
       fmt::format("{}#include \"{}.h\"\n\n{}\n{}", comment({generated_by()}), library.name,
                   embedded_file("words.h"), runtime_text("dispatch.h", library.prefix));
   for (const Function& function : library.functions) {
-    text += fmt::format(
-        "\n{}FF_PORTABLE {} {{\n{}}}\n\n{}", comment({"Code:\t" + function.portable.name + '.'}),
-        prototype(function, "_portable"),
-        portable_body(function.portable.build(), function.job.contract), dispatcher(function));
+    text += fmt::format("\n{}FF_PORTABLE {} {{\n{}}}\n\n{}",
+                        comment({"Code:\t" + function.portable.name + '.'}),
+                        prototype(function, "_portable"),
+                        function.portable_text.empty()
+                            ? portable_body(function.portable.build(), function.job.contract)
+                            : function.portable_text,
+                        dispatcher(function));
   }
   return text + "\n#undef FF_DISPATCH\n#undef FF_PORTABLE\n" + library.c_definitions;
 }

@@ -149,6 +149,44 @@ spec::Program program_from_json(const Json& json, const std::vector<spec::Argume
   return program;
 }
 
+// In the order of spec::FormulaNode::Kind.
+constexpr std::array<std::string_view, 7> kNodeKinds{"input", "constant", "add", "sub",
+                                                     "mul",   "select",   "copy"};
+
+// A node is [kind, x, y, argument, constant, layout].
+Json formula_to_json(const spec::Formula& formula) {
+  Json nodes = Json::array(), results = Json::array();
+  for (const spec::FormulaNode& node : formula.nodes) {
+    Json json = Json::array();
+    json.push(kNodeKinds.at(static_cast<std::size_t>(node.kind)))
+        .push(node.x)
+        .push(node.y)
+        .push(node.argument);
+    nodes.push(json.push(number_to_json(node.constant)).push(layout_to_json(node.layout)));
+  }
+  for (const auto& [argument, node] : formula.results)
+    results.push(Json::array().push(argument).push(node));
+  return Json::object({{"scale", formula.scale}, {"nodes", nodes}, {"results", results}});
+}
+
+spec::Formula formula_from_json(const Json& json) {
+  spec::Formula formula{below(json.at("scale"), kLargestExponent), {}, {}};
+  for (const Json& item : json.at("nodes").items()) {
+    const std::vector<Json>& parts = item.items();
+    if (parts.size() != 6) item.fail("not a node");
+    const auto* kind = std::find(kNodeKinds.begin(), kNodeKinds.end(), parts[0].string());
+    if (kind == kNodeKinds.end()) item.fail("an unknown kind of node");
+    formula.nodes.push_back({static_cast<spec::FormulaNode::Kind>(kind - kNodeKinds.begin()),
+                             parts[1].natural(), parts[2].natural(), parts[3].natural(),
+                             number_from_json(parts[4]), layout_from_json(&parts[5]).value()});
+  }
+  for (const Json& pair : json.at("results").items()) {
+    if (pair.items().size() != 2) pair.fail("expected an argument's index and a node's");
+    formula.results.emplace_back(pair.items()[0].natural(), pair.items()[1].natural());
+  }
+  return formula;
+}
+
 }  // namespace
 
 Json number_to_json(const mpz_class& number) {
@@ -182,6 +220,7 @@ Json contract_to_json(const spec::Contract& contract) {
                             {"arguments", arguments},
                             {"equations", equations},
                             {"may_coincide", pairs}});
+  if (contract.formula) json.set("formula", formula_to_json(*contract.formula));
   if (contract.reference) json.set("reference", program_to_json(*contract.reference));
   return json;
 }
@@ -206,6 +245,10 @@ spec::Contract contract_from_json(const Json& json) {
     if (pair.items().size() != 2) pair.fail("expected two arguments' indices");
     contract.may_coincide.emplace_back(below(pair.items()[0], contract.arguments.size()),
                                        below(pair.items()[1], contract.arguments.size()));
+  }
+  if (const Json* formula = json.find("formula")) {
+    contract.formula = formula_from_json(*formula);
+    if (!spec::is_well_formed(contract)) formula->fail("this formula does not fit its arguments");
   }
   if (const Json* reference = json.find("reference")) {
     contract.reference = program_from_json(*reference, contract.arguments);

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "generator/emit/c_layer.hpp"
+#include "generator/emit/formula_function.hpp"
 #include "generator/emit/prose.hpp"
 #include "generator/field/operation_contracts.hpp"
 #include "generator/formula/operations.hpp"
@@ -104,10 +105,28 @@ std::set<std::string> wanted_names(const FieldRequest& request,
   for (const std::uint64_t constant : request.small_constants) {
     wanted.insert(multiple_name(constant));
   }
+  if (!request.formulas.empty()) {
+    for (const std::string& name : operations_for_formulas(request.field)) wanted.insert(name);
+  }
   for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
     if (wanted.contains(piece->name)) wanted.insert(piece->needs.begin(), piece->needs.end());
   }
   return wanted;
+}
+
+void refuse_taken_names(const FieldRequest& request, const std::vector<Function>& functions,
+                        const std::vector<Piece>& pieces) {
+  std::set<std::string> taken{"uses"};
+  for (const Function& function : functions) taken.insert(function.operation);
+  for (const Piece& piece : pieces) taken.insert(piece.name);
+  for (const fused::Definition& definition : request.formulas) {
+    const std::string& name = definition.source.name;
+    if (!taken.insert(name).second || name.ends_with("_adx") || name.ends_with("_portable")) {
+      throw BadInput(fmt::format(
+          "{}: the field has a function {}_{} of its own; give the formula another name",
+          definition.source.place, request.prefix, name));
+    }
+  }
 }
 
 // Which results may feed which functions, read off the contracts.
@@ -183,6 +202,7 @@ Library field_library(const FieldRequest& request) {
 
   library.functions = proved_functions(request);
   const std::vector<Piece> pieces = c_layer(field, request.prefix);
+  refuse_taken_names(request, library.functions, pieces);
   const std::set<std::string> wanted = wanted_names(request, library.functions, pieces);
   std::erase_if(library.functions,
                 [&](const Function& f) { return !wanted.contains(f.operation); });
@@ -197,6 +217,9 @@ Library field_library(const FieldRequest& request) {
   library.overview = field_overview(request);
   for (std::string& rule : chaining_rules(field, library.functions)) {
     library.overview.push_back(std::move(rule));
+  }
+  for (const fused::Definition& definition : request.formulas) {
+    library.functions.push_back(formula_function(library, definition));
   }
   return library;
 }

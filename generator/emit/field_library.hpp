@@ -8,6 +8,7 @@
 
 #include "generator/emit/library.hpp"
 #include "generator/field/field.hpp"
+#include "generator/fused/graph.hpp"
 
 namespace fieldforge::emit {
 
@@ -20,6 +21,7 @@ struct FieldRequest {
   field::Field field;
   std::vector<std::string> operations;         // with what they call; none means all
   std::vector<std::uint64_t> small_constants;  // each K, once, gives PREFIX_mul_K
+  std::vector<fused::Definition> formulas{};
 };
 
 // What `operations` may name for this field.

@@ -19,6 +19,7 @@ struct Function {
   std::string formula;    // for people: "out = a * b / R (mod p)"
   search::Job job;
   formula::Formulation portable;  // the word IR that is written as C
+  std::string portable_text{};    // or, in its place, the twin's body
 };
 
 // A contract in words. What is empty is left out.

@@ -35,6 +35,7 @@ emit_sources = files(
   'c_layer.cpp',
   'contract_json.cpp',
   'field_library.cpp',
+  'formula_function.cpp',
   'manifest.cpp',
   'output.cpp',
   'portable_c.cpp',

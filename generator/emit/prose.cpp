@@ -108,6 +108,8 @@ std::string aliasing_of(const spec::Contract& contract) {
       [](const spec::Argument& argument) { return argument.passing == spec::Passing::Pointer; }));
   if (contract.may_coincide.empty()) return "no arrays may overlap";
   if (contract.may_coincide.size() == arrays * (arrays - 1) / 2) return std::string(kAnyAliasing);
+  if (contract.formula)
+    return "an array that is only read may also be any other, unless that is updated in place";
   std::vector<std::string> pairs;
   pairs.reserve(contract.may_coincide.size());
   for (const auto& [first, second] : contract.may_coincide) {

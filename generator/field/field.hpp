@@ -28,6 +28,10 @@ struct Field {
 
   // c, where p = 2^bits - c.
   [[nodiscard]] mpz_class complement() const;
+  // An element x is held as x * 2^scale.
+  [[nodiscard]] unsigned scale() const {
+    return representation == Representation::Montgomery ? static_cast<unsigned>(64 * limbs) : 0;
+  }
   // The bits from limb i's weight to the next one's; for the last limb, to 2^bits.
   [[nodiscard]] unsigned width(std::size_t limb) const;
 };

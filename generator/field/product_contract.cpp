@@ -13,10 +13,9 @@ spec::Contract product_contract(const Field& field, Product product) {
     contract.arguments.push_back({"b", Passing::Pointer, field.loose, std::nullopt});
     contract.may_coincide = {{0, 1}, {0, 2}, {1, 2}};
   }
-  const bool montgomery = field.representation == Representation::Montgomery;
-  const auto scale = static_cast<unsigned>(montgomery ? 64 * field.limbs : 0);
+
   const spec::Term term{1, {1, contract.arguments.size() - 1}};
-  contract.equations = {{0, spec::Relation::Congruent, scale, {term}}};
+  contract.equations = {{0, spec::Relation::Congruent, field.scale(), {term}}};
   return contract;
 }
 

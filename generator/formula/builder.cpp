@@ -177,8 +177,17 @@ void Builder::assume_at_most(Value value, std::uint64_t max) {
   if (!constant_value(value)) max_[value] = std::min(max_[value], max);
 }
 
+Value Builder::loosened(Value value, std::uint64_t max) {
+  const Op op = steps_[spec::step_of(value)].op;
+  if (op == Op::Constant || op == Op::Load)
+    return append(Op::And, value, constant(kWordMax), kNoValue, max);
+  max_[value] = max;
+  return value;
+}
+
 spec::Program Builder::finish() const {
   std::vector<bool> needed(steps_.size());
+  for (const spec::Landmark& landmark : landmarks_) needed[spec::step_of(landmark.value)] = true;
   for (std::size_t i = steps_.size(); i-- > 0;) {
     if (steps_[i].op == Op::Store) needed[i] = true;
     for (const Value input : steps_[i].inputs) {
@@ -195,6 +204,9 @@ spec::Program Builder::finish() const {
     }
     renamed[i] = spec::word_of(program.steps.size());
     program.steps.push_back(step);
+  }
+  for (const auto& [value, number] : landmarks_) {
+    program.landmarks.push_back({renamed[spec::step_of(value)] + value % 2, number});
   }
   return program;
 }

@@ -59,6 +59,10 @@ class Builder {
   // Tightens a bound by an argument that intervals cannot make. The checker judges the result.
   void assume_at_most(Value value, std::uint64_t max);
 
+  // The value, with exactly this bound, as the result of a step of its own.
+  Value loosened(Value value, std::uint64_t max);
+  void mark(Value value, std::uint32_t number) { landmarks_.push_back({value, number}); }
+
   // The program without the steps that no store depends on.
   [[nodiscard]] spec::Program finish() const;
 
@@ -69,6 +73,7 @@ class Builder {
   Value append_shift(spec::Op op, Value x, Value y, unsigned count, std::uint64_t word_max);
 
   std::vector<spec::Step> steps_;
+  std::vector<spec::Landmark> landmarks_;
   std::vector<std::uint64_t> max_;
   std::unordered_map<std::uint64_t, Value> constants_;
 };

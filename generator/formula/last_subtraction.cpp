@@ -35,7 +35,7 @@ std::string_view name_of(Correction correction) {
 Words reduce_once(Builder& builder, const mpz_class& prime, const Number& x,
                   Correction correction) {
   const std::size_t n = words_needed(prime);
-  const Words words = padded(builder, x.words, std::max(n, x.size()));
+  Words words = padded(builder, x.words, std::max(n, x.size()));
   if (x.max < prime) return words;
   if (correction == Correction::SelectComplement) {
     const mpz_class negated = power_of_two(64 * words.size()) - prime;

@@ -12,16 +12,29 @@ Number loose_number(Builder& builder, const field::Field& field, const Words& wo
   return max ? number_of(builder, words, *max) : number_of(builder, words);
 }
 
+Value worth_of(Builder& builder, const field::Field& field, Value carry) {
+  return builder.bit_and(builder.mask_from(carry), builder.constant(word_fold(field)));
+}
+
+// With room in an operand's top word, paying for one overflow cannot cause another.
+bool leaves_room(const Builder& builder, const field::Field& field, const Words& x) {
+  return !field.loose.value_max && x.size() > 1 && builder.max(x.back()) < kWordMax;
+}
+
+Words add_wrapping_once(Builder& builder, const field::Field& field, const Words& a,
+                        const Words& b) {
+  const WordsWithCarry sum = add_words(builder, a, b);
+  return add_words(builder, sum.words, {worth_of(builder, field, sum.carry)}).words;
+}
+
 // Each borrow out of the top word is paid for with what 2^(64n) is worth.
 Words sub_wrapping_around(Builder& builder, const field::Field& field, const Words& a,
                           const Words& b) {
-  const auto worth_of = [&](Value borrow) {
-    return builder.bit_and(builder.mask_from(borrow), builder.constant(word_fold(field)));
-  };
   const WordsWithCarry first = sub_words(builder, a, b);
-  WordsWithCarry second = sub_words(builder, first.words, {worth_of(first.carry)});
+  WordsWithCarry second = sub_words(builder, first.words, {worth_of(builder, field, first.carry)});
+  if (leaves_room(builder, field, b)) return second.words;
   // A second borrow leaves the number just under 2^(64n), where the low word can pay alone.
-  second.words[0] = builder.sub(second.words[0], worth_of(second.carry)).word;
+  second.words[0] = builder.sub(second.words[0], worth_of(builder, field, second.carry)).word;
   return second.words;
 }
 
@@ -49,6 +62,9 @@ LinearMethod folded_by(const field::Field& field, const std::string& name, LastF
   };
   return {name,
           [=](Builder& builder, const Words& a, const Words& b) {
+            if (leaves_room(builder, field, a) || leaves_room(builder, field, b)) {
+              return add_wrapping_once(builder, field, a, b);
+            }
             return fold(builder, add(builder, loose_number(builder, field, a),
                                      loose_number(builder, field, b)));
           },

@@ -9,11 +9,14 @@
 namespace fieldforge::formula {
 namespace {
 
-// A multiple of p with no limb below the largest tight one.
-std::vector<std::uint64_t> balance_for(const field::Field& field) {
-  const mpz_class excess = field::largest_value(field.tight) % field.prime;
+// A multiple of p with no limb below the subtrahend's bound.
+std::vector<std::uint64_t> balance_for(const Builder& builder, const field::Field& field,
+                                       const Words& subtrahend) {
+  spec::Layout bounds = field.tight;
+  for (std::size_t i = 0; i < field.limbs; ++i) bounds.limb_max[i] = builder.max(subtrahend[i]);
+  const mpz_class excess = field::largest_value(bounds) % field.prime;
   std::vector<std::uint64_t> limbs = field::reduced_limbs(field, field.prime - excess);
-  for (std::size_t i = 0; i < field.limbs; ++i) limbs[i] += field.tight.limb_max[i];
+  for (std::size_t i = 0; i < field.limbs; ++i) limbs[i] += bounds.limb_max[i];
   return limbs;
 }
 
@@ -24,7 +27,7 @@ Words limbwise_add(Builder& builder, const Words& a, const Words& b) {
 }
 
 Words limbwise_sub(Builder& builder, const field::Field& field, const Words& a, const Words& b) {
-  const std::vector<std::uint64_t> balance = balance_for(field);
+  const std::vector<std::uint64_t> balance = balance_for(builder, field, b);
   Words difference(field.limbs);
   for (std::size_t i = 0; i < field.limbs; ++i) {
     const Value raised = builder.add(a[i], builder.constant(balance[i])).word;

@@ -102,7 +102,8 @@ CallLoop::CallLoop(const std::vector<std::uint64_t>& arguments, std::size_t lead
 
 double CallLoop::ticks(const void* function, std::size_t turns) const {
   using Entry = std::int64_t (*)(const void*, std::size_t);
-  const std::int64_t ticks = reinterpret_cast<Entry>(code_.executable())(function, turns);
+  const std::int64_t ticks =
+      reinterpret_cast<Entry>(const_cast<std::uint8_t*>(code_.executable()))(function, turns);
   return static_cast<double>(std::max<std::int64_t>(ticks, 1));
 }
 

@@ -16,6 +16,9 @@ constexpr std::size_t kPairs = 5;
 constexpr int kMostGrowth = 30;
 // How much the estimate's opinion counts beside the stopwatch's. It breaks ties that noise would.
 constexpr double kEstimateWeight = 0.3;
+// In code this long one move drowns in the noise, so the estimate gets the say that it has in short
+// code, and the stopwatch only a veto.
+constexpr int kLongCode = 8000, kShortCode = 500;
 // The annealing temperature at the start of a climb, in the estimate's units.
 constexpr double kFirstTemperature = 4;
 // The walk is checked against the best so far this often, and called back if it is this far behind.
@@ -109,9 +112,10 @@ void Climber::climb(Candidate& best, Space space, double until, Random random, T
     if (anneals) {
       const int cost = estimate(walk.current.code);
       const int growth = estimate(walk.proposal.code) - cost;
-      if (growth > kMostGrowth) continue;
+      if (growth > (cost > kLongCode ? 0 : kMostGrowth)) continue;
       const double temperature = kFirstTemperature * (until - spent) / (until - begin);
-      limit = (-temperature * std::log(draw.fraction()) - kEstimateWeight * growth) / cost;
+      const double shortening = -kEstimateWeight * growth / (cost > kLongCode ? kShortCode : cost);
+      limit = shortening - temperature * std::log(draw.fraction()) / cost;
     }
     budget_.count_candidate();
     if (judge_.challenge(walk.proposal.code, limit, kPairs) <= limit) {

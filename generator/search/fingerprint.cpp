@@ -27,6 +27,14 @@ class Digest {
     add(layout->value_max ? layout->value_max->get_str() : "any");
     add(layout->limb_bytes);
   }
+  void add_formula(const spec::Formula& formula) {
+    for (const spec::FormulaNode& node : formula.nodes) {
+      add_all(std::vector{static_cast<std::size_t>(node.kind), node.x, node.y, node.argument});
+      add(node.constant.get_str());
+      add_layout(node.layout);
+    }
+    for (const auto& [argument, node] : formula.results) add_all(std::vector{argument, node});
+  }
   [[nodiscard]] std::string text() const { return fmt::format("{:016x}", state_); }
 
  private:
@@ -55,6 +63,7 @@ std::string fingerprint(const spec::Contract& contract) {
     }
   }
   for (const auto& [one, other] : contract.may_coincide) digest.add_all(std::vector{one, other});
+  if (contract.formula) digest.add_formula(*contract.formula);
   if (contract.reference) digest.add(fingerprint(contract.reference->steps));
   return digest.text();
 }

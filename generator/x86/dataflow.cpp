@@ -13,6 +13,9 @@ using spec::Op;
 Dataflow::Dataflow(const spec::Program& program) : steps(program.steps) {
   const auto count = static_cast<StepIndex>(steps.size());
   mask_width.assign(count, kNoValue);
+  landmarks.resize(count);
+  for (const spec::Landmark& mark : program.landmarks)
+    landmarks[spec::step_of(mark.value)].push_back(mark);
   zero = constant_step(0);
   for (StepIndex i = 0; i < count; ++i) normalise(i);
 
@@ -70,7 +73,7 @@ void Dataflow::fuse_shift(StepIndex index) {
   const auto is_small_shift = [&](Value value) {
     const spec::Step& step = definition(value);
     return value % 2 == 0 && step.op == Op::ShiftLeft && step.immediate <= kLargestScale &&
-           users[value].size() == 1;
+           users[value].size() == 1 && landmarks[spec::step_of(value)].empty();
   };
   if (is_small_shift(x)) std::swap(x, y);
   if (!is_small_shift(y)) return;

@@ -41,6 +41,7 @@ class Dataflow {
   std::vector<std::vector<StepIndex>> users;  // by value
   // By step: for an And with a mask of k low bits, the constant k that `bzhi` takes in its place.
   std::vector<Value> mask_width;
+  std::vector<std::vector<spec::Landmark>> landmarks;  // by step
   Value zero = kNoValue;
 
  private:

@@ -116,6 +116,7 @@ class Encoder : public Xbyak::CodeGenerator {
       case Opcode::Cmovz: return cmovz(as_word(x), *Place(y));
       case Opcode::Cmovnz: return cmovnz(as_word(x), *Place(y));
       case Opcode::Clc: return clc();
+      case Opcode::Nop: return landmark(x);
     }
   }
 
@@ -132,6 +133,18 @@ class Encoder : public Xbyak::CodeGenerator {
   void move(const Operand& x, const Operand& y) {
     if (y.is_immediate()) return mov(*Place(x), static_cast<std::uint64_t>(y.number));
     mov(*Place(x), *Place(y));
+  }
+
+  // Xbyak has no `nop` with a chosen address.
+  void landmark(const Operand& x) {
+    if (x != memory(x.reg, x.number, 4) || x.reg > kR15 || x.number <= 0 || x.number > INT32_MAX)
+      refuse();
+    const bool is_short = x.number <= INT8_MAX;
+    if (x.reg >= kR8) db(0x41);
+    db(0x1f0f, 2);
+    db((is_short ? 0x40 : 0x80) | (x.reg & 7));
+    if ((x.reg & 7) == kRsp) db(0x24);
+    db(static_cast<std::uint64_t>(x.number), is_short ? 1 : 4);
   }
 
   void move_vector(const Operand& x, const Operand& y) {

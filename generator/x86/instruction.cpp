@@ -48,6 +48,7 @@ constexpr std::array<OpcodeInfo, kOpcodeCount> kOpcodes{{
     {"cmovz", kFirst, kBoth, kZeroFlag, 0},
     {"cmovnz", kFirst, kBoth, kZeroFlag, 0},
     {"clc", kNone, kNone, 0, kCarryFlag},
+    {"nop", kNone, kNone, 0, 0},
 }};
 
 }  // namespace

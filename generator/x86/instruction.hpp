@@ -19,10 +19,10 @@ enum class Opcode : std::uint8_t {
   Mov, Movzx, Movq, Lea, Push, Pop, Ret,
   Add, Adc, Adcx, Adox, Sub, Sbb, Cmp, Neg, Mul, Mulx, Imul,
   And, Or, Xor, Not, Test, Bzhi, Shl, Shr, Sar, Shrd, Shld, Rorx,
-  Setc, Seto, Cmovc, Cmovnc, Cmovo, Cmovno, Cmovz, Cmovnz, Clc,
+  Setc, Seto, Cmovc, Cmovnc, Cmovo, Cmovno, Cmovz, Cmovnz, Clc, Nop,
 };
 // clang-format on
-inline constexpr std::size_t kOpcodeCount = static_cast<std::size_t>(Opcode::Clc) + 1;
+inline constexpr std::size_t kOpcodeCount = static_cast<std::size_t>(Opcode::Nop) + 1;
 
 struct Operand {
   enum class Kind : std::uint8_t { None, Gpr, Xmm, Memory, Immediate };

@@ -1,5 +1,6 @@
 search_test_sources = files(
   'formulation_test.cpp',
+  'fused_test.cpp',
   'lowering_test.cpp',
   'tune_test.cpp',
 )

@@ -1,0 +1,112 @@
+#include "generator/description/formulas.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "generator/description/nodes.hpp"
+#include "generator/fused/shipped.hpp"
+#include "generator/support/suggest.hpp"
+
+namespace fieldforge::description {
+namespace {
+
+constexpr std::size_t kMostFormulas = 32;
+
+// A parameter's name stands in the header as it is, for C and for C++.
+constexpr std::string_view kReservedWords =
+    " alignas alignof and asm auto bitand bitor bool break case catch char class compl concept "
+    "const "
+    "constexpr continue decltype default delete do double else enum explicit export extern false "
+    "float for friend goto if inline int linux long mutable namespace new noexcept not nullptr "
+    "operator or private protected public register requires restrict return short signed sizeof "
+    "static struct switch template this throw true try typedef typeid typename typeof uint64_t "
+    "union unix unsigned using virtual void volatile while xor ";
+
+const std::vector<YamlNode>& members_of(const YamlNode& node, std::size_t most) {
+  if (node.kind != YamlNode::Kind::Mapping) {
+    node.fail(fmt::format("'{}' needs indented 'name: value' lines", node.key));
+  }
+  if (node.children.size() > most)
+    node.fail(fmt::format("more than the limit of {} {}", most, node.key));
+  return node.children;
+}
+
+std::vector<std::string> parameter_names(const YamlNode* list) {
+  std::vector<std::string> names;
+  for (const YamlNode& entry : list == nullptr ? std::vector<YamlNode>{} : entries_of(*list)) {
+    const std::string& name = names.emplace_back(text_of(entry));
+    check_identifier(name, entry, "the parameter", "; a list is written [x, y]");
+    if (kReservedWords.find(' ' + name + ' ') != std::string_view::npos || name.starts_with("_") ||
+        lower_case(name).starts_with("ff_")) {
+      entry.fail(fmt::format("the name {} is reserved in the generated C", in_quotes(name)));
+    }
+  }
+  return names;
+}
+
+// A block's lines start below its key.
+std::vector<fused::Line> lines_of(const YamlNode& node) {
+  std::vector<fused::Line> lines;
+  for (const YamlNode& entry : entries_of(node)) {
+    const std::string& text = text_of(entry);
+    const std::size_t colon = entry.place.rfind(':');
+    std::size_t number = std::stoul(entry.place.substr(colon + 1));
+    if (text.find('\n') != std::string::npos) ++number;
+    for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+      end = std::min(text.find('\n', start), text.size());
+      lines.push_back({text.substr(start, end - start),
+                       fmt::format("{}:{}", entry.place.substr(0, colon), number++)});
+    }
+  }
+  return lines;
+}
+
+fused::Source shipped_source(const YamlNode& node) {
+  std::vector<std::string> known;
+  for (fused::Source& source : fused::shipped_formulas()) {
+    known.push_back(source.name);
+    if (source.name != text_of(node)) continue;
+    source.name = node.key;
+    source.place = node.place;
+    for (fused::Line& line : source.lines) line.place = node.place;
+    return source;
+  }
+  node.fail(unknown_name("shipped formula", node.text, known));
+}
+
+fused::Source source_of(const YamlNode& node) {
+  check_identifier(node.key, node, "the formula's name");
+  if (node.kind != YamlNode::Kind::Mapping) return shipped_source(node);
+  check_keys(node, {"inputs", "bits", "outputs", "lines"});
+  const YamlNode* lines = member(node, "lines");
+  if (lines == nullptr) node.fail("the key 'lines' is missing");
+  return {node.key,
+          node.place,
+          parameter_names(member(node, "inputs")),
+          parameter_names(member(node, "bits")),
+          parameter_names(member(node, "outputs")),
+          lines_of(*lines)};
+}
+
+}  // namespace
+
+std::vector<fused::Definition> read_formulas(const YamlNode& root, const mpz_class& prime) {
+  constexpr std::size_t kMostConstants = 64;
+  fused::Constants constants;
+  if (const YamlNode* mapping = member(root, "constants")) {
+    for (const YamlNode& entry : members_of(*mapping, kMostConstants)) {
+      check_identifier(entry.key, entry, "the constant's name");
+      constants[entry.key] = integer_of(entry);
+    }
+  }
+  std::vector<fused::Definition> definitions;
+  if (const YamlNode* mapping = member(root, "formulas")) {
+    for (const YamlNode& entry : members_of(*mapping, kMostFormulas)) {
+      definitions.push_back(fused::define(source_of(entry), constants, prime));
+    }
+  }
+  return definitions;
+}
+
+}  // namespace fieldforge::description

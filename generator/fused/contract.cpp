@@ -1,0 +1,167 @@
+#include "generator/fused/contract.hpp"
+
+#include <algorithm>
+
+#include "generator/field/operation_contracts.hpp"
+#include "generator/formula/saturated_fold.hpp"
+#include "generator/fused/node_writer.hpp"
+#include "generator/support/numbers.hpp"
+
+namespace fieldforge::fused {
+namespace {
+
+using Kind = Node::Kind;
+
+std::vector<bool> used_nodes(const Graph& graph) {
+  std::vector<bool> used(graph.nodes.size());
+  for (const auto& result : graph.results) used[result.second] = true;
+  for (NodeIndex i = used.size(); i-- > 0;) {
+    if (used[i] && graph.nodes[i].has_operands())
+      used[graph.nodes[i].x] = used[graph.nodes[i].y] = true;
+  }
+  return used;
+}
+
+class Planner {
+ public:
+  explicit Planner(const field::Field& field)
+      : field_(field),
+        methods_{{}, {}, formula::linear_methods(field).front()},
+        writer_(builder_, field, methods_, nodes_) {}
+
+  spec::Formula plan(const Graph& graph) {
+    const std::vector<bool> used = used_nodes(graph);
+    std::vector<NodeIndex> planned(graph.nodes.size());
+    for (NodeIndex i = 0; i < graph.nodes.size(); ++i) {
+      if (!used[i]) continue;
+      Node node = graph.nodes[i];
+      if (node.has_operands()) node = {node.kind, planned[node.x], planned[node.y], node.argument};
+      planned[i] = node.kind == Kind::Mul ? product(node.x, node.y) : linear(node);
+    }
+    spec::Formula formula{field_.scale(), {}, {}};
+    for (const auto& [argument, node] : graph.results) {
+      formula.results.emplace_back(argument, within(planned[node], field_.tight));
+    }
+    formula.nodes = nodes_;
+    return formula;
+  }
+
+ private:
+  // Without a layout, the node gets what its limbs' own bounds come to.
+  NodeIndex append(Node node, const std::optional<spec::Layout>& layout) {
+    const auto same = std::find_if(nodes_.begin(), nodes_.end(),
+                                   [&](const Node& other) { return other.same_operation(node); });
+    if (same != nodes_.end()) return static_cast<NodeIndex>(same - nodes_.begin());
+    node.layout = layout.value_or(field_.tight);
+    nodes_.push_back(node);
+    const NodeIndex index = nodes_.size() - 1;
+    const bool is_known = layout && node.has_operands();
+    const formula::Words limbs = is_known ? builder_.load(0, *layout) : writer_.write(index);
+    for (std::size_t i = 0; !layout && i < limbs.size(); ++i)
+      nodes_[index].layout.limb_max[i] = builder_.max(limbs[i]);
+    writer_.settle(index, limbs);
+    return index;
+  }
+
+  NodeIndex within(NodeIndex index, const spec::Layout& layout) {
+    if (field::fits_within(nodes_[index].layout, layout)) return index;
+    return append({Kind::Copy, index, index}, field_.tight);
+  }
+
+  // A node that was carried for another's sake serves better than its own wide limbs.
+  [[nodiscard]] NodeIndex narrowest(NodeIndex index) const {
+    const auto carried = std::find_if(nodes_.begin(), nodes_.end(), [&](const Node& node) {
+      return node.kind == Kind::Copy && node.x == index;
+    });
+    return carried == nodes_.end() ? index : static_cast<NodeIndex>(carried - nodes_.begin());
+  }
+
+  // Spare bits let sums go uncarried for as long as a word can hold them.
+  NodeIndex linear(Node node) {
+    if (!node.has_operands() || !field::needs_carry(field_)) return append(node, field_.tight);
+    spec::Layout roomy = field_.tight;
+    roomy.limb_max.assign(field_.limbs, std::uint64_t{1} << 62);
+    node.x = within(narrowest(node.x), roomy);
+    node.y = within(narrowest(node.y), roomy);
+    return append(node, std::nullopt);
+  }
+
+  NodeIndex constant(const mpz_class& number) {
+    return linear({.kind = Kind::Constant, .constant = number});
+  }
+
+  NodeIndex small_multiple(NodeIndex x, std::uint64_t factor) {
+    // Up to here, a few sums are shorter than a product and its reduction.
+    const std::uint64_t most_by_sums =
+        field_.representation == field::Representation::Montgomery ? 8 : 2;
+    if (factor == 1) return x;
+    if (factor <= most_by_sums) {
+      const NodeIndex part = small_multiple(x, factor % 2 == 0 ? factor / 2 : factor - 1);
+      return linear({Kind::Add, part, factor % 2 == 0 ? part : x});
+    }
+    x = narrowest(x);
+    if (scales_in_place(field_, nodes_[x].layout, factor))
+      return append({Kind::Mul, x, constant(factor)}, std::nullopt);
+    return append({Kind::Mul, within(x, field_.loose), constant(factor)}, field_.tight);
+  }
+
+  NodeIndex product(NodeIndex x, NodeIndex y) {
+    if (nodes_[y].kind == Kind::Constant) {
+      const mpz_class factor = nodes_[y].constant, negated = field_.prime - factor;
+      if (factor <= kLargestSmallFactor && factor < negated)
+        return small_multiple(x, factor.get_ui());
+      if (negated <= kLargestSmallFactor)
+        return linear({Kind::Sub, constant(0), small_multiple(x, negated.get_ui())});
+    }
+    return append({Kind::Mul, within(x, field_.loose), within(y, field_.loose)},
+                  product_layout(field_));
+  }
+
+  const field::Field& field_;
+  Methods methods_;
+  formula::Builder builder_;  // only for its bounds
+  std::vector<Node> nodes_;
+  NodeWriter writer_;
+};
+
+}  // namespace
+
+// A saturated product that is folded at the prime's top bit leaves room for one overflow.
+spec::Layout product_layout(const field::Field& field) {
+  spec::Layout layout = field.tight;
+  const unsigned top_bits = field.bits % 64;
+  if (field.representation == field::Representation::Saturated && !layout.value_max &&
+      field.limbs > 1 && bit_length(formula::word_fold(field)) + 8 < top_bits) {
+    layout.limb_max.back() = std::uint64_t{17} << (top_bits - 4);
+  }
+  return layout;
+}
+
+spec::Contract contract_of(const Definition& definition, const field::Field& field) {
+  const Source& source = definition.source;
+  const auto among = [](const std::vector<std::string>& names, const std::string& name) {
+    return std::find(names.begin(), names.end(), name) != names.end();
+  };
+  spec::Contract contract;
+  contract.modulus = field.prime;
+  for (const std::string& name : definition.parameters) {
+    spec::Argument argument{name, spec::Passing::Pointer, {}, {}};
+    if (among(source.inputs, name)) argument.input = field.tight;
+    if (among(source.outputs, name)) argument.output = field.tight;
+    if (among(source.bits, name))
+      argument = {name, spec::Passing::Scalar, spec::Layout{{0}, {1}, {}}, {}};
+    // An array that is only read may be any other that is not updated in place.
+    for (std::size_t other = 0; other < contract.arguments.size(); ++other) {
+      const spec::Argument& earlier = contract.arguments[other];
+      if (argument.passing == spec::Passing::Pointer && !argument.output &&
+          !(earlier.input && earlier.output)) {
+        contract.may_coincide.emplace_back(other, contract.arguments.size());
+      }
+    }
+    contract.arguments.push_back(argument);
+  }
+  contract.formula = Planner(field).plan(definition.graph);
+  return contract;
+}
+
+}  // namespace fieldforge::fused

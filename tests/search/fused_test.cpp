@@ -1,0 +1,186 @@
+#include "generator/emit/field_library.hpp"
+#include "generator/search/moves.hpp"
+#include "generator/search/reorder.hpp"
+#include "generator/support/numbers.hpp"
+#include "generator/x86/lower.hpp"
+#include "tests/search/subjects.hpp"
+
+namespace fieldforge::test {
+namespace {
+
+constexpr const char* kMixedFormula = R"(
+    inputs: [x, y]
+    bits: [s]
+    outputs: [u, x, w]
+    lines: |
+      t = big·x² − 5y + 1   # typeset
+      u = select(s, t, 7) - 11 * (x + y + x + y)
+      w = y; x = -3 * x^3 + 1000000 * t
+)";
+
+description::Description with_formula(const std::string& field, const std::string& formula) {
+  return description::parse(
+      field + "\nconstants: {a24: 121665, big: 2^100 + 7}\nformulas:\n  f: " + formula, "f.yaml");
+}
+
+search::Job formula_job(const std::string& field, const std::string& formula) {
+  const description::Description described = with_formula(field, formula);
+  return emit::field_library({"f", "f", described.field, {"mul"}, {}, described.formulas})
+      .jobs()
+      .back();
+}
+
+search::Job lines_job(const std::string& lines) {
+  return formula_job("prime: 2^127 - 1",
+                     "{inputs: [x, y], bits: [s], outputs: [z], lines: '" + lines + "'}");
+}
+
+x86::Code first_code(const search::Job& job) {
+  return search::tidy_start(job.formulations.front(), false).code;
+}
+
+bool is_refused(const x86::Code& code, const search::Job& job) {
+  return search::objection_to(code, job.contract).has_value();
+}
+
+}  // namespace
+
+TEST_CASE("formulas are proved and run right in every representation, under random schedules") {
+  const std::string field = GENERATE(
+      "prime: 2^256 - 2^224 + 2^192 + 2^96 - 1", "prime: 2^255 - 19", "prime: 2^256 - 2^32 - 977",
+      "prime: 2^130 - 5", "prime: 2^61 - 1", "prime: 2^130 - 5\nrepresentation: saturated",
+      "prime: 2^256 - 2^32 - 977\nrepresentation: dettman");
+  search::Random random(field.size());
+  for (const std::string formula : {kMixedFormula, "ladder_step", "jacobian_add_mixed"}) {
+    const search::Job job = formula_job(field, formula);
+    search::Candidate candidate =
+        search::tidy_start(job.formulations[random.below(job.formulations.size())], false);
+    INFO(field << formula << candidate.formulation);
+    search::Moves moves(*candidate.dataflow);
+    for (int i = 0; i < 200; ++i) moves.make_any(candidate.plan, random);
+    x86::Lowering(*candidate.dataflow, false).lower(candidate.plan, candidate.code);
+    for (int i = 0; i < 200; ++i) search::reorder(candidate.code, random);
+    check_proved(candidate.code, job);
+    check_runs_right(candidate.code, job, 40);
+  }
+}
+
+TEST_CASE("a formula's lines mean what they say") {
+  if (!x86::host_runs_generated_code()) return;
+  const mpz_class p = power_of_two(127) - 1, x = power_of_two(100) + 3, y = power_of_two(77) + 5;
+  const std::vector<std::pair<std::string, mpz_class>> cases{
+      {"z = x - y - 2x^2 * y", x - y - 2 * x * x * y},
+      {"z = -x**5 + 3(x + y)^2", 3 * (x + y) * (x + y) - x * x * x * x * x},
+      {"t := x; cswap(s, t, y); z <- t - 0x10 * y", y - 16 * x},
+      {"(a, b) = cswap(s, x, y); z = a24 * a - big * b", 121665 * y - (power_of_two(100) + 7) * x},
+      {"z = select(s, x, y * y) + 2^3", y * y + 8}};
+  for (const auto& [lines, expected] : cases) {
+    INFO(lines);
+    const x86::CodeMemory code(x86::encode(first_code(lines_job(lines))));
+    using Function =
+        void (*)(std::uint64_t*, const std::uint64_t*, const std::uint64_t*, std::uint64_t);
+    std::array<std::uint64_t, 2> z{};
+    reinterpret_cast<Function>(const_cast<std::uint8_t*>(code.executable()))(
+        z.data(), words_of(x, 2).data(), words_of(y, 2).data(), 1);
+    CHECK(((mpz_class(z[1]) << 64) + z[0] - expected) % p == 0);
+  }
+}
+
+TEST_CASE("code for one formula is not proved for another") {
+  const search::Job job = lines_job("z = select(s, x, y) * x - y");
+  check_proved(first_code(job), job);
+  for (const char* other :
+       {"z = select(s, y, x) * x - y", "z = select(s, x, y) * y - y", "z = select(s, x, y) * x + y",
+        "z = y - select(s, x, y) * x", "z = select(s, x, y) * x - x", "z = select(s, x, y) * x"}) {
+    INFO(other);
+    CHECK(is_refused(first_code(lines_job(other)), job));
+    CHECK(is_refused(first_code(job), lines_job(other)));
+  }
+}
+
+TEST_CASE("a landmark that is missing or points elsewhere is refused") {
+  const search::Job job = lines_job("z = (x + y)^2 - x");
+  const x86::Code code = first_code(job);
+  std::size_t landmarks = 0;
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    if (code[i].opcode != x86::Opcode::Nop) continue;
+    ++landmarks;
+    x86::Code missing = code, moved = code;
+    missing.erase(missing.begin() + static_cast<std::ptrdiff_t>(i));
+    moved[i].operands[0].reg = x86::kRsp;
+    CHECK(is_refused(missing, job));
+    CHECK(is_refused(moved, job));
+  }
+  CHECK(landmarks == 6);
+}
+
+TEST_CASE("a node's bounds are proved, not assumed") {
+  search::Job job =
+      formula_job("prime: 2^130 - 5", "{inputs: [x, y], outputs: [z], lines: z = (x + y)^2}");
+  const x86::Code code = first_code(job);
+  spec::Formula formula = job.contract.formula.value_or(spec::Formula{});
+  REQUIRE(formula.nodes.at(2).kind == spec::FormulaNode::Kind::Add);
+  --formula.nodes[2].layout.limb_max[1];
+  job.contract.formula = formula;
+  CHECK_THAT(search::objection_to(code, job.contract).value_or(""), has_text("the bound"));
+  formula.results.clear();
+  job.contract.formula = formula;
+  CHECK_THAT(search::objection_to(code, job.contract).value_or(""), has_text("malformed"));
+}
+
+TEST_CASE("no mutant of a formula's code that misbehaves is proved") {
+  if (!x86::host_runs_generated_code()) return;
+  const search::Job job = lines_job("t = select(s, x, y) + y; z = t^2 - 3x * t");
+  const x86::Code code = first_code(job);
+  search::Random random(1);
+  std::size_t refused = 0;
+  for (int i = 0; i < 400; ++i) {
+    x86::Code mutant = code;
+    const std::size_t at = random.below(code.size() - 1);
+    x86::Operand& operand = mutant[at].operands[random.below(2)];
+    if (i % 3 == 0 && operand.is_gpr()) {
+      operand.reg = static_cast<x86::Register>(x86::kR8 + random.below(4));
+    } else if (i % 3 == 1) {
+      std::swap(mutant[at], mutant[at + 1]);
+    } else {
+      mutant.erase(mutant.begin() + static_cast<std::ptrdiff_t>(at));
+    }
+    if (is_refused(mutant, job)) {
+      ++refused;
+    } else {
+      check_runs_right(mutant, job, 100);
+    }
+  }
+  CHECK(refused > 200);
+}
+
+TEST_CASE("a bad formula is refused with its line and the cause") {
+  const std::string block =
+      "\n    inputs: [x]\n    bits: [s]\n    outputs: [z]\n    lines: |\n      t = x\n      ";
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {block + "z = xx + 1", "f.yaml:10: in 'z = xx + 1': unknown value 'xx'"},
+      {block + "z = x / 2", "cannot divide"},
+      {block + "z = (x + 1", "expected ')'"},
+      {block + "z = x x", "expected an operator"},
+      {block + "z = x^0", "exponent"},
+      {block + "z = s * x", "is a bit"},
+      {block + "s = x", "cannot be set"},
+      {block + "cswap(t, x, t)", "not listed under 'bits'"},
+      {block + "y = x", "no line sets the output 'z'"},
+      {block + "z = " + std::string(40, '(') + "x", "nested"},
+      {block + "z = x^4095; z = z^4095; z = z^4095; z = z^4095; z = "
+               "(((((z^4095)^4095)^4095)^4095)^4095)^4095",
+       "limit"},
+      {"{inputs: [x, x], outputs: [z], lines: z = x}", "listed twice"},
+      {"{inputs: [int], outputs: [z], lines: z = int}", "reserved"},
+      {"{inputs: ['x*/'], outputs: [z], lines: z = 1}", "not a C identifier"},
+      {"{inputs: [x], lines: z = x}", "at least one output"},
+      {"ladder_stp", "did you mean 'ladder_step'"},
+      {"mul2\n  mul: mul2", "a function f_mul of its own"}};
+  for (const auto& [formula, cause] : cases) {
+    CHECK_THROWS_WITH(formula_job("prime: 2^127 - 1", formula),
+                      has_text("f.yaml:") && has_text(cause));
+  }
+}
+
+}  // namespace fieldforge::test
