@@ -100,9 +100,10 @@ class Planner {
       return linear({Kind::Add, part, factor % 2 == 0 ? part : x});
     }
     x = narrowest(x);
+    if (!scales_in_place(field_, nodes_[x].layout, factor)) x = within(x, field_.loose);
     if (scales_in_place(field_, nodes_[x].layout, factor))
       return append({Kind::Mul, x, constant(factor)}, std::nullopt);
-    return append({Kind::Mul, within(x, field_.loose), constant(factor)}, field_.tight);
+    return append({Kind::Mul, x, constant(factor)}, field_.tight);
   }
 
   NodeIndex product(NodeIndex x, NodeIndex y) {

@@ -63,6 +63,11 @@ class Allocator {
   void clear_both_flags();
   void define_flag(FlagSet flag, Value value);
   void note_clear(FlagSet flags) { clear_flags_ |= flags; }
+  // For flags that are clear only by an argument about the operands. A formula is proved node by
+  // node, so there no node may rest on such an argument from another.
+  void note_provably_clear(FlagSet flags) {
+    if (!dataflow_.has_landmarks) note_clear(flags);
+  }
 
  private:
   static constexpr std::int32_t kNoSlot = -1;

@@ -10,7 +10,8 @@ namespace fieldforge::x86 {
 
 using spec::Op;
 
-Dataflow::Dataflow(const spec::Program& program) : steps(program.steps) {
+Dataflow::Dataflow(const spec::Program& program)
+    : steps(program.steps), has_landmarks(!program.landmarks.empty()) {
   const auto count = static_cast<StepIndex>(steps.size());
   mask_width.assign(count, kNoValue);
   landmarks.resize(count);

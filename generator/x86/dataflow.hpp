@@ -42,6 +42,7 @@ class Dataflow {
   // By step: for an And with a mask of k low bits, the constant k that `bzhi` takes in its place.
   std::vector<Value> mask_width;
   std::vector<std::vector<spec::Landmark>> landmarks;  // by step
+  bool has_landmarks;
   Value zero = kNoValue;
 
  private:

@@ -11,13 +11,13 @@ void restore_carry(Allocator& allocator, const Task& task) {
   allocator.in_register(task.z);
   allocator.save_flags(kAllFlags);
   allocator.emit(Opcode::Add, gpr(allocator.overwritable(task.z, kNoValue)), immediate(-1));
-  allocator.note_clear(kOverflowFlag);
+  allocator.note_provably_clear(kOverflowFlag);
 }
 
 void define_results(Allocator& allocator, const Task& task, Register target, FlagSet flag) {
   allocator.define(task.word(), target);
   allocator.define_flag(flag, task.overflow());
-  if (task.step.never_overflows) allocator.note_clear(flag);
+  if (task.step.never_overflows) allocator.note_provably_clear(flag);
 }
 
 void add_by_lea(Allocator& allocator, const Task& task) {

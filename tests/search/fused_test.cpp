@@ -15,7 +15,7 @@ constexpr const char* kMixedFormula = R"(
     lines: |
       t = big·x² − 5y + 1   # typeset
       u = select(s, t, 7) - 11 * (x + y + x + y)
-      w = y; x = -3 * x^3 + 1000000 * t
+      w = y; x = -3 * x^3 + 1000000 * t + 13 * (16 * (16 * (16 * (16 * (2y)))))
 )";
 
 description::Description with_formula(const std::string& field, const std::string& formula) {
