@@ -54,35 +54,34 @@ support_args = [
   '-DFIELDFORGE_DATA_FROM_BIN="@0@"'.format(data_from_bin),
 ]
 
+# In the order of compiling. The two that take the most memory, checker and cli, are far apart.
 sources_of = {
   'checker': checker_sources,
   'search': search_sources,
   'x86': x86_sources,
+  'support': support_sources,
   'bench': bench_sources,
-  'cli': cli_sources,
-  'description': description_sources,
+  'import': import_sources,
   'emit': emit_sources,
-  'field': field_sources,
+  'cli': cli_sources,
   'formula': formula_sources,
   'fused': fused_sources,
-  'import': import_sources,
-  'support': support_sources,
+  'description': description_sources,
+  'field': field_sources,
 }
 part = {}
 all_parts = []
 # Linked first, so that their optimised copies of shared templates are the ones kept.
 hot_parts = []
 foreach name, sources : sources_of
-  if sources.length() > 0
-    part += {name: static_library(name, sources,
-      cpp_args: [unity_args, name == 'support' ? support_args : []],
-      override_options: name in hot ? hot_options : cold_options,
-      include_directories: source_root,
-      implicit_include_directories: false,
-      dependencies: libraries)}
-    all_parts += part[name]
-    hot_parts += name in hot ? part[name] : []
-  endif
+  part += {name: static_library(name, sources,
+    cpp_args: [unity_args, name == 'support' ? support_args : []],
+    override_options: name in hot ? hot_options : cold_options,
+    include_directories: source_root,
+    implicit_include_directories: false,
+    dependencies: libraries)}
+  all_parts += part[name]
+  hot_parts += name in hot ? part[name] : []
 endforeach
 
 generator_dep = declare_dependency(
