@@ -14,7 +14,7 @@ void draw_limbs(const std::vector<spec::Value>& limbs, const spec::Layout& layou
   mpz_class rest = layout.value_max.value_or(0);
   for (std::size_t i = limbs.size(); i-- > 0;) {
     std::uint64_t max = layout.limb_max[i];
-    if (layout.value_max && rest >> layout.weights[i] < max) {
+    if (layout.value_max && (rest >> layout.weights[i]) < max) {
       max = mpz_class(rest >> layout.weights[i]).get_ui();
     }
     values[limbs[i]] = std::uniform_int_distribution<std::uint64_t>(0, max)(random);

@@ -173,7 +173,7 @@ class Case {
       for (std::size_t i = 0; i < limbs.size(); ++i) {
         const mpz_class max = layout->limb_max[i];
         if (length_in_bits(max + 1) > 64) continue;
-        if (value_max && *value_max >> layout->weights[i] <= max) continue;
+        if (value_max && (*value_max >> layout->weights[i]) <= max) continue;
         if (at_most(system_, evaluation_.form(limbs[i]), max)) continue;
         return gap(Property::Bounds,
                    fmt::format("the bound `{}[{}]` <= 0x{}", name, i, max.get_str(16)));

@@ -60,7 +60,7 @@ WordAndOverflow Trace::apply(Op op, std::span<const Datum> inputs, unsigned coun
   if (defined_bytes == 8) return {Datum::word(word), Datum::word(word + 1)};
   // A constant mask hides undefined bytes, and these operations never move them downwards.
   for (std::size_t i = 0; op == Op::And && i < 2; ++i) {
-    if (constant_in(inputs[i]) && numbers[i] >> (8 * defined_bytes) == 0) {
+    if (constant_in(inputs[i]) && (numbers[i] >> (8 * defined_bytes)) == 0) {
       return {Datum::word(word), {}};
     }
   }
