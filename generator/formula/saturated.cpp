@@ -26,36 +26,45 @@ ProductMethod folded_twice(const field::Field& field, const ProductStyle& style,
           }};
 }
 
+// The bits of a two-word number below bit k, and those from k up.
+DoubleWord split_at(Builder& builder, const Number& x, unsigned k, bool by_doubling) {
+  if (!by_doubling) {
+    const Value above = shift_right(builder, x, k)[0];
+    return {builder.low_bits(x[0], k), above};
+  }
+  const Number twice = add(builder, x, x);  // for k = 63 it needs no mask
+  return {builder.shift_right(twice[0], 1), twice[1]};
+}
+
 // The top word folds first, and its overflow rides in the one row that folds the other words.
 // The bits from k up, now clear, leave room for that row.
 ProductMethod top_folded_first(const field::Field& field, const ProductStyle& style, RowStyle fold,
-                               bool detaches) {
-  return {
-      fmt::format("{}, {} word first, {} fold", name_of(style), detaches ? "detached" : "top",
-                  name_of(fold)),
-      [=](Builder& builder, const Words& a, const Words& b) {
-        const std::size_t n = field.limbs;
-        const Value factor = builder.constant(word_fold(field));
-        Value top = kNoValue;
-        const Number product = whole_product(builder, number_of(builder, a), number_of(builder, b),
-                                             style, detaches ? &top : nullptr);
-        Words high = shift_right(builder, product, static_cast<unsigned>(64 * n)).words;
-        if (!detaches) top = std::exchange(high.back(), builder.zero());
+                               bool detaches, bool by_doubling = false) {
+  return {fmt::format("{}, {} word first{}, {} fold", name_of(style), detaches ? "detached" : "top",
+                      by_doubling ? " and doubled" : "", name_of(fold)),
+          [=](Builder& builder, const Words& a, const Words& b) {
+            const std::size_t n = field.limbs;
+            const Value factor = builder.constant(word_fold(field));
+            Value top = kNoValue;
+            const Number product =
+                whole_product(builder, number_of(builder, a), number_of(builder, b), style,
+                              detaches ? &top : nullptr);
+            Words high = shift_right(builder, product, static_cast<unsigned>(64 * n)).words;
+            if (!detaches) top = std::exchange(high.back(), builder.zero());
 
-        const unsigned top_bits = field.bits % 64;
-        const Number last =
-            add(builder, word_product(builder, top, factor), number_of(builder, {product[n - 1]}));
-        const Value overflow =
-            builder.mul_low(shift_right(builder, last, top_bits)[0], field.complement().get_ui());
-        Words low = padded(builder, product.words, n);
-        low.back() = builder.low_bits(last[0], top_bits);
-        if (detaches && high.size() == n) {  // the carries that would have reached the top word
-          const Value carries = std::exchange(high.back(), builder.zero());
-          low.back() = builder.add_without_carry(low.back(), builder.mul(carries, factor).low);
-        }
-        const Row row{factor, number_of(builder, high), 0, overflow};
-        return padded(builder, add_row(builder, number_of(builder, low), row, fold).words, n);
-      }};
+            const Number last = add(builder, word_product(builder, top, factor),
+                                    number_of(builder, {product[n - 1]}));
+            const DoubleWord parts = split_at(builder, last, field.bits % 64, by_doubling);
+            const Value overflow = builder.mul_low(parts.high, field.complement().get_ui());
+            Words low = padded(builder, product.words, n);
+            low.back() = parts.low;
+            if (detaches && high.size() == n) {  // the carries that would have reached the top word
+              const Value carries = std::exchange(high.back(), builder.zero());
+              low.back() = builder.add_without_carry(low.back(), builder.mul(carries, factor).low);
+            }
+            const Row row{factor, number_of(builder, high), 0, overflow};
+            return padded(builder, add_row(builder, number_of(builder, low), row, fold).words, n);
+          }};
 }
 
 }  // namespace
@@ -72,6 +81,8 @@ ProductMethods saturated_methods(const field::Field& field, field::Product produ
       if (top_can_go_first) {
         if (style.order == ProductStyle::Order::Rows) {
           methods.push_back(top_folded_first(field, style, fold, true));
+          if (field.bits % 64 == 63)
+            methods.push_back(top_folded_first(field, style, fold, true, true));
         }
         methods.push_back(top_folded_first(field, style, fold, false));
       }
