@@ -15,7 +15,7 @@ run_command('ln', '-sfn', curves / 'tunings', meson.current_build_dir() / 'shipp
   check: true)
 
 has_library = false
-foreach entry : get_option('fields') + get_option('descriptions')
+foreach entry : get_option('fields') + get_option('curves') + get_option('descriptions')
   has_library = has_library or entry != ''
 endforeach
 is_ordinary_build = not meson.is_cross_build() and not meson.is_subproject()

@@ -53,8 +53,8 @@ void override_bounds(std::optional<spec::Layout>& layout, const field::Field& fi
 spec::Contract described_contract(const std::filesystem::path& file, const std::string& operation) {
   const description::Description described = description::load(file);
   const emit::FieldRequest request{
-      described.name,    described.prefix, described.field, {}, described.small_constants,
-      described.formulas};
+      described.name,     described.prefix, described.field, {}, described.small_constants,
+      described.formulas, described.curve};
   std::vector<std::string> operations;
   for (emit::Function& function : emit::field_library(request).functions) {
     operations.push_back(function.operation);

@@ -38,7 +38,7 @@ Input load_description(const std::filesystem::path& file) {
                       field.limbs == 1 ? "" : "s"),
           emit::field_library({description.name, description.prefix, field,
                                known_operations(description), description.small_constants,
-                               description.formulas})};
+                               description.formulas, description.curve})};
 }
 
 Input load_import(const std::filesystem::path& file, const import::Options& options) {

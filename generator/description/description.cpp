@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "generator/description/curve.hpp"
 #include "generator/description/encoding.hpp"
 #include "generator/description/formulas.hpp"
 #include "generator/description/nodes.hpp"
@@ -175,7 +176,7 @@ Description parse(std::string_view bytes, const std::filesystem::path& file) {
                               kFormatVersion, in_quotes(version->text)));
   }
   check_keys(root, {"name", "prime", "representation", "limbs", "prefix", "operations",
-                    "small_constants", "constants", "formulas", "check", "version"});
+                    "small_constants", "constants", "formulas", "curve", "check", "version"});
 
   Description description;
   description.source = file;
@@ -188,6 +189,9 @@ Description parse(std::string_view bytes, const std::filesystem::path& file) {
     description.small_constants = read_small_constants(*list);
   }
   description.formulas = read_formulas(root, description.field.prime);
+  if (const YamlNode* curve = member(root, "curve")) {
+    description.curve = read_curve(*curve, description.field.prime);
+  }
   if (const YamlNode* check = member(root, "check")) {
     description.check = read_overrides(*check, description.field.limbs);
   }

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "generator/field/curve.hpp"
 #include "generator/field/field.hpp"
 #include "generator/fused/graph.hpp"
 
@@ -40,6 +41,7 @@ struct Description {
   std::vector<OperationName> operations;  // none means all
   std::vector<std::uint64_t> small_constants;
   std::vector<fused::Definition> formulas;
+  std::optional<field::Curve> curve;
   ContractOverrides check;
 };
 

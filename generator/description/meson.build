@@ -1,4 +1,5 @@
 description_sources = files(
+  'curve.cpp',
   'description.cpp',
   'encoding.cpp',
   'expression.cpp',

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "generator/emit/portable_c.hpp"
 #include "generator/emit/prose.hpp"
 #include "generator/emit/runtime_text.hpp"
+#include "generator/field/curve.hpp"
 #include "generator/field/operation_contracts.hpp"
 #include "generator/support/numbers.hpp"
 
@@ -12,76 +12,13 @@ namespace fieldforge::emit {
 namespace {
 
 using field::Field;
-using Names = std::vector<std::string>;
-
-bool is_montgomery(const Field& field) {
-  return field.representation == field::Representation::Montgomery;
-}
-
-unsigned whole_words(const Field& field) { return (field.bits + 63) / 64; }
-unsigned whole_bytes(const Field& field) { return (field.bits + 7) / 8; }
-
-mpz_class power_modulo(const mpz_class& base, const mpz_class& exponent, const mpz_class& modulus) {
-  mpz_class power;
-  mpz_powm(power.get_mpz_t(), base.get_mpz_t(), exponent.get_mpz_t(), modulus.get_mpz_t());
-  return power;
-}
+using field::power_modulo;
 
 mpz_class least_non_square(const mpz_class& prime) {
   mpz_class candidate = 2;
   while (mpz_jacobi(candidate.get_mpz_t(), prime.get_mpz_t()) != -1) ++candidate;
   return candidate;
 }
-
-class PieceList {
- public:
-  PieceList(const Field& field, const std::string& prefix) : field_(field), prefix_(prefix) {}
-
-  void table(const std::string& name, std::string_view type, const Names& items) {
-    pieces.push_back({name,
-                      {},
-                      fmt::format("static const {} {}_{}[] = {{\n    {}}};\n", type, prefix_, name,
-                                  joined(items, ",\n    ")),
-                      "",
-                      {}});
-  }
-
-  void words(const std::string& name, const std::vector<std::uint64_t>& numbers) {
-    Names items;
-    items.reserve(numbers.size());
-    for (const std::uint64_t number : numbers) items.push_back(word_literal(number));
-    table(name, "uint64_t", items);
-  }
-
-  void element(const std::string& name, mpz_class value) {
-    if (is_montgomery(field_)) value = (value << 64 * field_.limbs) % field_.prime;
-    words(name, field::reduced_limbs(field_, value));
-  }
-
-  void helper(const std::string& file, Names needs = {}) {
-    pieces.push_back({file.substr(0, file.find('.')),
-                      std::move(needs),
-                      runtime_text("field/" + file, prefix_),
-                      "",
-                      {}});
-  }
-
-  // In `parameters`, {0} is the count of limbs and {1} that of bytes.
-  void function(std::string_view type, const std::string& name, std::string_view parameters,
-                Names needs, Terms terms) {
-    helper(name + ".c", std::move(needs));
-    pieces.back().prototype =
-        fmt::format("{} {}_{}({})", type, prefix_, name,
-                    fmt::format(fmt::runtime(parameters), field_.limbs, whole_bytes(field_)));
-    pieces.back().terms = std::move(terms);
-  }
-
-  std::vector<Piece> pieces;
-
- private:
-  const Field& field_;
-  const std::string& prefix_;
-};
 
 void add_constants(PieceList& list, const Field& field) {
   const mpz_class& prime = field.prime;
@@ -111,7 +48,7 @@ std::vector<Piece> c_layer(const Field& field, const std::string& prefix) {
   const Names to_compare = montgomery ? Names{} : Names{"reduce"};
   constexpr std::string_view kUnary = "uint64_t out[{0}], const uint64_t a[{0}]";
 
-  PieceList list(field, prefix);
+  PieceList list(field, prefix, "field");
   add_constants(list, field);
   list.helper("bits.h");
   list.helper("divsteps.h");

@@ -5,19 +5,10 @@
 #include <string_view>
 #include <vector>
 
-#include "generator/emit/library.hpp"
+#include "generator/emit/piece_list.hpp"
 #include "generator/field/field.hpp"
 
 namespace fieldforge::emit {
-
-// A function, a helper or a constant of the C layer.
-struct Piece {
-  std::string name;
-  std::vector<std::string> needs;  // earlier pieces, and proved operations
-  std::string definition;
-  std::string prototype;  // empty for what stays inside NAME.c
-  Terms terms;
-};
 
 std::vector<Piece> c_layer(const field::Field& field, const std::string& prefix);
 

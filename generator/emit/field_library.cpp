@@ -7,6 +7,7 @@
 #include <set>
 
 #include "generator/emit/c_layer.hpp"
+#include "generator/emit/curve_layer.hpp"
 #include "generator/emit/formula_function.hpp"
 #include "generator/emit/prose.hpp"
 #include "generator/field/operation_contracts.hpp"
@@ -90,8 +91,8 @@ std::vector<std::string> offered_names(const std::vector<Function>& functions,
   return names;
 }
 
-// The names asked for, every small constant's function, and all that these need.
-std::set<std::string> wanted_names(const FieldRequest& request,
+// The names asked for, every small constant's function, the curve, and all that these need.
+std::set<std::string> wanted_names(const FieldRequest& request, const CurveLayer& curve,
                                    const std::vector<Function>& functions,
                                    const std::vector<Piece>& pieces) {
   const std::vector<std::string> offered = offered_names(functions, pieces);
@@ -105,9 +106,10 @@ std::set<std::string> wanted_names(const FieldRequest& request,
   for (const std::uint64_t constant : request.small_constants) {
     wanted.insert(multiple_name(constant));
   }
-  if (!request.formulas.empty()) {
+  if (!request.formulas.empty() || request.curve) {
     for (const std::string& name : operations_for_formulas(request.field)) wanted.insert(name);
   }
+  for (const Piece& piece : curve.pieces) wanted.insert(piece.name);
   for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
     if (wanted.contains(piece->name)) wanted.insert(piece->needs.begin(), piece->needs.end());
   }
@@ -121,7 +123,11 @@ void refuse_taken_names(const FieldRequest& request, const std::vector<Function>
   for (const Piece& piece : pieces) taken.insert(piece.name);
   for (const fused::Definition& definition : request.formulas) {
     const std::string& name = definition.source.name;
-    if (!taken.insert(name).second || name.ends_with("_adx") || name.ends_with("_portable")) {
+    const bool is_called = std::any_of(pieces.begin(), pieces.end(), [&](const Piece& piece) {
+      return piece.definition.find(request.prefix + '_' + name + '(') != std::string::npos;
+    });
+    if (!taken.insert(name).second || is_called || name.ends_with("_adx") ||
+        name.ends_with("_portable")) {
       throw BadInput(fmt::format(
           "{}: the field has a function {}_{} of its own; give the formula another name",
           definition.source.place, request.prefix, name));
@@ -198,28 +204,33 @@ Library field_library(const FieldRequest& request) {
       !field::fits_within(field.tight, reduced)) {
     library.layouts.push_back({"reduced", reduced});
   }
-  library.c_macros = size_macros(field, request.prefix);
+  const CurveLayer curve =
+      request.curve ? curve_layer(*request.curve, field, request.prefix) : CurveLayer{};
+  library.c_macros = size_macros(field, request.prefix) + curve.macros;
 
   library.functions = proved_functions(request);
-  const std::vector<Piece> pieces = c_layer(field, request.prefix);
+  std::vector<Piece> pieces = c_layer(field, request.prefix);
+  pieces.insert(pieces.end(), curve.pieces.begin(), curve.pieces.end());
   refuse_taken_names(request, library.functions, pieces);
-  const std::set<std::string> wanted = wanted_names(request, library.functions, pieces);
+  const std::set<std::string> wanted = wanted_names(request, curve, library.functions, pieces);
   std::erase_if(library.functions,
                 [&](const Function& f) { return !wanted.contains(f.operation); });
   for (const Piece& piece : pieces) {
     if (!wanted.contains(piece.name)) continue;
     library.c_definitions += '\n' + piece.definition;
     if (piece.prototype.empty()) continue;
-    library.c_functions.push_back(
-        {request.prefix + '_' + piece.name, piece.name, piece.prototype, piece.terms});
+    library.c_functions.push_back({piece.symbol, piece.name, piece.prototype, piece.terms});
   }
 
   library.overview = field_overview(request);
+  library.overview.insert(library.overview.end() - 1, curve.overview.begin(), curve.overview.end());
   for (std::string& rule : chaining_rules(field, library.functions)) {
     library.overview.push_back(std::move(rule));
   }
-  for (const fused::Definition& definition : request.formulas) {
-    library.functions.push_back(formula_function(library, definition));
+  for (const auto* formulas : {&curve.formulas, &request.formulas}) {
+    for (const fused::Definition& definition : *formulas) {
+      library.functions.push_back(formula_function(library, definition));
+    }
   }
   return library;
 }

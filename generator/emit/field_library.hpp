@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "generator/emit/library.hpp"
+#include "generator/field/curve.hpp"
 #include "generator/field/field.hpp"
 #include "generator/fused/graph.hpp"
 
@@ -22,6 +23,7 @@ struct FieldRequest {
   std::vector<std::string> operations;         // with what they call; none means all
   std::vector<std::uint64_t> small_constants;  // each K, once, gives PREFIX_mul_K
   std::vector<fused::Definition> formulas{};
+  std::optional<field::Curve> curve{};
 };
 
 // What `operations` may name for this field.

@@ -1,4 +1,6 @@
 field_sources = files(
+  'curve.cpp',
+  'endomorphism.cpp',
   'field.cpp',
   'folding.cpp',
   'operation_contracts.cpp',

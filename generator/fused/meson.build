@@ -3,6 +3,7 @@ fused_sources = files(
   'define.cpp',
   'formulations.cpp',
   'graph.cpp',
+  'group_law.cpp',
   'node_writer.cpp',
   'shipped.cpp',
   'tokens.cpp',

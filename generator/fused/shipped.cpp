@@ -6,12 +6,6 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-Source shipped(const char* name, Names outputs, Names inputs, const Names& lines, Names bits = {}) {
-  Source source{name, "", std::move(inputs), std::move(bits), std::move(outputs), {}};
-  for (const std::string& line : lines) source.lines.push_back({line, ""});
-  return source;
-}
-
 // Both additions end alike. h is 0 if the points have the same x, and r too if they are equal.
 Names ending_an_addition(Names lines) {
   lines.insert(lines.end(), {"hh = h^2", "hhh = h * hh", "v = u1 * hh", "x3 = r^2 - hhh - 2v",
@@ -20,6 +14,12 @@ Names ending_an_addition(Names lines) {
 }
 
 }  // namespace
+
+Source shipped(const char* name, Names outputs, Names inputs, const Names& lines, Names bits) {
+  Source source{name, "", std::move(inputs), std::move(bits), std::move(outputs), {}};
+  for (const std::string& line : lines) source.lines.push_back({line, ""});
+  return source;
+}
 
 std::vector<Source> shipped_formulas() {
   return {

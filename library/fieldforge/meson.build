@@ -4,20 +4,25 @@ output = meson.current_build_dir()
 top = meson.global_source_root()
 cc = meson.get_compiler('c')
 
-shipped = []
+shipped = {'field': [], 'curve': []}
 foreach file : run_command('ls', curves, check: true).stdout().split()
   if file.endswith('.yaml')
-    shipped += fs.stem(file)
+    kind = fs.read(curves / file).contains('\ncurve:') ? 'curve' : 'field'
+    shipped += {kind: shipped[kind] + fs.stem(file)}
   endif
 endforeach
 descriptions = []
-foreach field : 'all' in get_option('fields') ? shipped : get_option('fields')
-  if field in shipped
-    descriptions += curves / field + '.yaml'
-  elif field != ''
-    error('Unknown field "@0@". Choose from @1@, or name your own file in the option "descriptions".'
-      .format(field, ', '.join(shipped)))
-  endif
+foreach kind, names : shipped
+  foreach name : 'all' in get_option(kind + 's') ? names : get_option(kind + 's')
+    if name in names
+      descriptions += curves / name + '.yaml'
+    elif name in shipped['curve']
+      error('"@0@" is a curve: name it in the option "curves".'.format(name))
+    elif name != ''
+      error('Unknown @0@ "@1@". Choose from @2@, or name your own file in the option "descriptions".'
+        .format(kind, name, ', '.join(names)))
+    endif
+  endforeach
 endforeach
 foreach file : get_option('descriptions')
   if file != ''

@@ -5,6 +5,7 @@
 
 #include "checker/checker.hpp"
 #include "generator/bench/trial.hpp"
+#include "generator/description/description.hpp"
 #include "generator/support/numbers.hpp"
 #include "generator/x86/host.hpp"
 #include "tests/emit/workshop.hpp"
@@ -62,7 +63,8 @@ void check_fields(const std::vector<emit::FieldRequest>& requests) {
 TEST_CASE("the shipped fields agree with GMP") {
   std::vector<emit::FieldRequest> requests;
   for (const auto& entry : std::filesystem::directory_iterator(source_path("curves"))) {
-    if (entry.path().extension() == ".yaml") requests.push_back(curve(entry.path().stem()));
+    if (entry.path().extension() != ".yaml" || description::load(entry.path()).curve) continue;
+    requests.push_back(curve(entry.path().stem()));
   }
   REQUIRE(requests.size() >= 14);
   check_fields(requests);

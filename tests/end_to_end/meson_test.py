@@ -36,6 +36,20 @@ class MesonTest(ScratchCase):
         self.assertEqual(symbols.count("_square_adx\n"), 9)
         self.assertIn("fieldforge", self.call("build/fieldforge", "--version"))
 
+    def test_a_curve_comes_on_request_and_links_beside_its_field(self):
+        self.assertIn('option "curves"', self.setup("-Dfields=x25519", status=1))
+        self.setup("-Dfields=curve25519", "-Dcurves=x25519", "-Dtime=0", "-Doptimization=0")
+        self.call("ninja", "-C", "build")
+        main = self.write(
+            "main.c",
+            "#include <fieldforge/curve25519.h>\n#include <fieldforge/x25519.h>\n"
+            "int main(void) {\n  uint8_t key[32] = {9};\n  uint64_t x[5];\n"
+            "  return !(ff_x25519(key, key, key) && ff_curve25519_decode(x, key) && *key == 0x42);"
+            "\n}\n",
+        )
+        self.call("cc", "-Ibuild/library", main, "build/libfieldforge.a")
+        self.call("./a.out")
+
     def test_editing_one_description_redoes_that_field_alone(self):
         first = self.write("first.yaml", "prime: 2^127 - 1\n")
         second = self.write("second.yaml", "prime: 2^89 - 1\n")

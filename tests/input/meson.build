@@ -1,4 +1,5 @@
 input_test_sources = files(
+  'curve_test.cpp',
   'description_test.cpp',
   'fuzz.cpp',
   'support_test.cpp',

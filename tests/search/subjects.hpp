@@ -27,11 +27,11 @@ inline search::Job curve_job(const std::string& curve,
                      product);
 }
 
-// mul and square of every description in curves/.
+// mul and square of every field in curves/.
 inline std::vector<search::Job> every_curve_job() {
   std::vector<search::Job> jobs;
   for (const auto& entry : std::filesystem::directory_iterator(source_path("curves"))) {
-    if (entry.path().extension() != ".yaml") continue;
+    if (entry.path().extension() != ".yaml" || description::load(entry.path()).curve) continue;
     for (const auto product : {field::Product::Mul, field::Product::Square}) {
       jobs.push_back(curve_job(entry.path().stem(), product));
     }
