@@ -3,11 +3,8 @@
 # libcrypto of Debian's libssl-dev. Arguments go to `fieldforge bench`.
 set -eu
 root=$(dirname "$0")/..
-libcrypto=${LIBCRYPTO:-$(cc -print-file-name=libcrypto.a)}
-[ -f "$libcrypto" ] || {
-  echo "$0: no static libcrypto: install libssl-dev, or set LIBCRYPTO" >&2
-  exit 2
-}
+# shellcheck source=benchmarks/libcrypto.sh
+. "$root/benchmarks/libcrypto.sh"
 
 # Without its setup function, OpenSSL does not use the CPU's extensions.
 exec "${FIELDFORGE:-$root/build/fieldforge}" bench \

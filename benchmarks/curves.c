@@ -1,0 +1,170 @@
+/* Races one variable-base multiplication on each curve against Debian's libraries. curves.sh builds
+ * it. The peers get a point that is already parsed; ours parse and check it in every call. */
+#define OPENSSL_SUPPRESS_DEPRECATED
+#include <openssl/ec.h>
+#include <openssl/obj_mac.h>
+#include <secp256k1_ecdh.h>
+#include <sodium.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "ec_p224.h"
+#include "ec_p256.h"
+#include "ec_p384.h"
+#include "ec_p521.h"
+#include "ec_secp256k1.h"
+#include "x25519.h"
+#include "x448.h"
+
+enum { most_bytes = FF_EC_P521_POINT_BYTES, most_entrants = 4, most_rounds = 100000 };
+
+typedef int Ladder(uint8_t* out, const uint8_t* scalar, const uint8_t* point);
+
+/* The static libcrypto has these, below the cost of its public interface. */
+Ladder ossl_x25519, ossl_x448;
+void OPENSSL_cpuid_setup(void);
+/* From drop_in.c. */
+Ladder drop_in_x25519;
+
+typedef struct {
+  const char* name;
+  Ladder* multiply;
+} Entrant;
+
+static int rounds = 1001;
+
+/* What the adapters below need to know of the Weierstrass curve in the race. */
+static struct {
+  size_t bytes;
+  int (*ecdh)(uint8_t*, const uint8_t*, const uint8_t*, size_t);
+  EC_KEY* key;
+  EC_POINT* point;
+  secp256k1_context* context;
+  secp256k1_pubkey pubkey;
+} current;
+
+static void require(int holds, const char* what) {
+  if (holds) return;
+  fprintf(stderr, "curves: %s failed\n", what);
+  exit(1);
+}
+
+static int our_ecdh(uint8_t* out, const uint8_t* scalar, const uint8_t* point) {
+  return current.ecdh(out, scalar, point, 1 + 2 * current.bytes);
+}
+
+static int openssl_ecdh(uint8_t* out, const uint8_t* scalar, const uint8_t* point) {
+  (void)scalar, (void)point;
+  return ECDH_compute_key(out, current.bytes, current.point, current.key, NULL) > 0;
+}
+
+static int copy_x(unsigned char* out, const unsigned char* x, const unsigned char* y, void* data) {
+  (void)y, (void)data;
+  memcpy(out, x, 32);
+  return 1;
+}
+
+static int libsecp256k1_ecdh(uint8_t* out, const uint8_t* scalar, const uint8_t* point) {
+  (void)point;
+  return secp256k1_ecdh(current.context, out, &current.pubkey, scalar, copy_x, NULL);
+}
+
+static int libsodium_x25519(uint8_t* out, const uint8_t* scalar, const uint8_t* point) {
+  return crypto_scalarmult_curve25519(out, scalar, point) == 0;
+}
+
+static double microseconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec * 1e6 + (double)now.tv_nsec / 1e3;
+}
+
+static int by_size(const void* a, const void* b) {
+  return (*(const double*)a > *(const double*)b) - (*(const double*)a < *(const double*)b);
+}
+
+/* Each round warms and times every entrant once, in a rotating order. The first entrant is ours. */
+static void race(const char* curve, const Entrant entrants[most_entrants], const uint8_t* scalar,
+                 const uint8_t* point) {
+  static double times[most_entrants][most_rounds];
+  uint8_t outs[most_entrants][most_bytes] = {{0}};
+  int count = 0;
+  while (count < most_entrants && entrants[count].name != NULL) ++count;
+  for (int round = 0; round < rounds; ++round) {
+    for (int turn = 0; turn < count; ++turn) {
+      const int i = (round + turn) % count;
+      require(entrants[i].multiply(outs[i], scalar, point), entrants[i].name);
+      const double start = microseconds();
+      entrants[i].multiply(outs[i], scalar, point);
+      times[i][round] = microseconds() - start;
+    }
+  }
+  /* Noise only adds time, so the 3rd percentile is steadier than the median. */
+  const int quiet = rounds * 3 / 100;
+  for (int i = 0; i < count; ++i) {
+    require(memcmp(outs[i], outs[0], most_bytes) == 0, "the comparison of the results");
+    qsort(times[i], (size_t)rounds, sizeof(double), by_size);
+    printf("%-10s %-24s %9.2f %7.2f %9.2f %7.2f\n", curve, entrants[i].name, times[i][quiet],
+           times[i][quiet] / times[0][quiet], times[i][rounds / 2],
+           times[i][rounds / 2] / times[0][rounds / 2]);
+  }
+}
+
+static void race_weierstrass(const char* curve, int nid, size_t bytes,
+                             int (*ecdh)(uint8_t*, const uint8_t*, const uint8_t*, size_t)) {
+  uint8_t scalar[most_bytes], point[most_bytes];
+  EC_KEY* other = EC_KEY_new_by_curve_name(nid);
+  current.bytes = bytes;
+  current.ecdh = ecdh;
+  current.key = EC_KEY_new_by_curve_name(nid);
+  require(EC_KEY_generate_key(other) && EC_KEY_generate_key(current.key), "key generation");
+  const EC_GROUP* group = EC_KEY_get0_group(other);
+  current.point = EC_POINT_dup(EC_KEY_get0_public_key(other), group);
+  BN_bn2binpad(EC_KEY_get0_private_key(current.key), scalar, (int)bytes);
+  const size_t size = EC_POINT_point2oct(group, current.point, POINT_CONVERSION_UNCOMPRESSED, point,
+                                         sizeof point, NULL);
+  Entrant entrants[most_entrants] = {{"Fieldforge", our_ecdh}, {"OpenSSL", openssl_ecdh}};
+  if (nid == NID_secp256k1) {
+    require(secp256k1_ec_pubkey_parse(current.context, &current.pubkey, point, size), "parsing");
+    entrants[1] = (Entrant){"libsecp256k1", libsecp256k1_ecdh};
+  }
+  race(curve, entrants, scalar, point);
+  EC_POINT_free(current.point);
+  EC_KEY_free(current.key);
+  EC_KEY_free(other);
+}
+
+int main(int argc, char** argv) {
+  uint8_t scalar[FF_X448_BYTES], point[FF_X448_BYTES];
+  if (argc > 1) rounds = atoi(argv[1]);
+  if (rounds < 1 || rounds > most_rounds) {
+    fprintf(stderr, "curves: the rounds must be from 1 to %d\n", most_rounds);
+    return 2;
+  }
+  OPENSSL_cpuid_setup();
+  require(sodium_init() >= 0, "sodium_init");
+  current.context = secp256k1_context_create(SECP256K1_CONTEXT_VERIFY);
+  randombytes_buf(scalar, sizeof scalar);
+  randombytes_buf(point, sizeof point);
+
+  printf("Fieldforge runs its %s. Times are in microseconds; a ratio above 1 is in its favour.\n",
+         ff_x25519_uses_adx() ? "assembly" : "portable C");
+  printf("%-10s %-24s %9s %7s %9s %7s\n", "curve", "code", "quiet", "ratio", "median", "ratio");
+  race("X25519",
+       (Entrant[most_entrants]){{"Fieldforge", ff_x25519},
+                                {"OpenSSL", ossl_x25519},
+                                {"OpenSSL with our field", drop_in_x25519},
+                                {"libsodium", libsodium_x25519}},
+       scalar, point);
+  race("X448", (Entrant[most_entrants]){{"Fieldforge", ff_x448}, {"OpenSSL", ossl_x448}}, scalar,
+       point);
+  race_weierstrass("secp256k1", NID_secp256k1, FF_EC_SECP256K1_BYTES, ff_ec_secp256k1_ecdh);
+  race_weierstrass("P-224", NID_secp224r1, FF_EC_P224_BYTES, ff_ec_p224_ecdh);
+  race_weierstrass("P-256", NID_X9_62_prime256v1, FF_EC_P256_BYTES, ff_ec_p256_ecdh);
+  race_weierstrass("P-384", NID_secp384r1, FF_EC_P384_BYTES, ff_ec_p384_ecdh);
+  race_weierstrass("P-521", NID_secp521r1, FF_EC_P521_BYTES, ff_ec_p521_ecdh);
+  secp256k1_context_destroy(current.context);
+  return 0;
+}
