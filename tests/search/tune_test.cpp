@@ -75,6 +75,26 @@ TEST_CASE("with no budget nothing is timed or stored, and the result is the same
   CHECK(files_in(folder.path()).empty());
 }
 
+TEST_CASE("a tuning of each released format still opens") {
+  const search::Tuned tuned = tune_one(curve_job("poly1305", field::Product::Square),
+                                       untimed(source_path("tests/search/released")));
+  CHECK(tuned.origin == Origin::Stored);
+  CHECK(tuned.warnings.empty());
+}
+
+TEST_CASE("every shipped product has a shipped tuning that is proved and can be resumed") {
+  const search::Options options = untimed(source_path("curves/tunings"));
+  const search::TuningStore store(options);
+  std::vector<std::string> warnings = store.warnings();
+  for (const search::Job& job : every_curve_job()) {
+    INFO(job.name);
+    const std::vector<search::Recalled> recalled = store.recall(job, 1, warnings);
+    REQUIRE(recalled.size() == 1);
+    CHECK(recalled[0].candidate.dataflow != nullptr);
+  }
+  CHECK(warnings.empty());
+}
+
 TEST_CASE("a wrong formula is an error, timed or not") {
   search::Job job = curve_job("p256");
   job.formulations = curve_job("secp256k1").formulations;
