@@ -54,14 +54,14 @@ support_args = [
   '-DFIELDFORGE_DATA_FROM_BIN="@0@"'.format(data_from_bin),
 ]
 
-# In the order of compiling. The two that take the most memory, checker and cli, are far apart.
+# In the order of compiling. Those that take the most memory (checker, search, cli) are apart.
 sources_of = {
   'checker': checker_sources,
-  'search': search_sources,
   'x86': x86_sources,
   'support': support_sources,
-  'bench': bench_sources,
   'import': import_sources,
+  'search': search_sources,
+  'bench': bench_sources,
   'emit': emit_sources,
   'cli': cli_sources,
   'formula': formula_sources,

@@ -113,7 +113,10 @@ def build_generator(arguments: argparse.Namespace, lock: int) -> None:
         run(setup, environment, lock)
         stamp.write_bytes(wanted.encode())
     discard_if_damaged(arguments.build / "fieldforge")
-    run([*meson, "compile", "-C", build, "-j", str(cores)], environment, lock)
+    # Starting Meson only to start Ninja would be a good part of an unchanged reconfigure.
+    ninja = shutil.which(os.environ.get("NINJA", "ninja"))
+    builder = [ninja] if ninja else [*meson, "compile"]
+    run([*builder, "-C", build, "-j", str(cores)], environment, lock)
 
 
 def generator_sources(source: Path) -> list[Path]:
