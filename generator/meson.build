@@ -86,8 +86,4 @@ endforeach
 
 generator_dep = declare_dependency(
   link_with: all_parts, include_directories: source_root, dependencies: libraries)
-checker_dep = declare_dependency(
-  link_with: [part['checker'], part['support']],
-  include_directories: source_root,
-  dependencies: libraries)
 main_source = files('main.cpp')

@@ -6,22 +6,13 @@
 
 #include "generator/description/nodes.hpp"
 #include "generator/fused/shipped.hpp"
+#include "generator/support/c_names.hpp"
 #include "generator/support/suggest.hpp"
 
 namespace fieldforge::description {
 namespace {
 
 constexpr std::size_t kMostFormulas = 32;
-
-// A parameter's name stands in the header as it is, for C and for C++.
-constexpr std::string_view kReservedWords =
-    " alignas alignof and asm auto bitand bitor bool break case catch char class compl concept "
-    "const "
-    "constexpr continue decltype default delete do double else enum explicit export extern false "
-    "float for friend goto if inline int linux long mutable namespace new noexcept not nullptr "
-    "operator or private protected public register requires restrict return short signed sizeof "
-    "static struct switch template this throw true try typedef typeid typename typeof uint64_t "
-    "union unix unsigned using virtual void volatile while xor ";
 
 const std::vector<YamlNode>& members_of(const YamlNode& node, std::size_t most) {
   if (node.kind != YamlNode::Kind::Mapping) {
@@ -37,8 +28,7 @@ std::vector<std::string> parameter_names(const YamlNode* list) {
   for (const YamlNode& entry : list == nullptr ? std::vector<YamlNode>{} : entries_of(*list)) {
     const std::string& name = names.emplace_back(text_of(entry));
     check_identifier(name, entry, "the parameter", "; a list is written [x, y]");
-    if (kReservedWords.find(' ' + name + ' ') != std::string_view::npos || name.starts_with("_") ||
-        lower_case(name).starts_with("ff_")) {
+    if (is_reserved_word(name) || name.starts_with("_") || lower_case(name).starts_with("ff_")) {
       entry.fail(fmt::format("the name {} is reserved in the generated C", in_quotes(name)));
     }
   }

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "generator/description/expression.hpp"
+#include "generator/support/c_names.hpp"
 #include "generator/support/suggest.hpp"
 
 namespace fieldforge::description {
@@ -71,11 +71,7 @@ bool is_prime(const mpz_class& number) {
 void check_identifier(const std::string& text, const YamlNode& blamed, std::string_view what,
                       std::string_view advice) {
   constexpr std::size_t kLongestName = 64;
-  const auto is_allowed = [](unsigned char letter) {
-    return letter < 0x80 && (std::isalnum(letter) != 0 || letter == '_');
-  };
-  if (text.empty() || text.size() > kLongestName || (text[0] >= '0' && text[0] <= '9') ||
-      !std::all_of(text.begin(), text.end(), is_allowed)) {
+  if (text.size() > kLongestName || !has_identifier_form(text)) {
     blamed.fail(fmt::format(
         "{} {} is not a C identifier (up to {} letters, digits and _, with no digit first){}", what,
         in_quotes(text), kLongestName, advice));

@@ -14,7 +14,6 @@ int weight_of(const x86::Instruction& instruction) {
     case Opcode::Xor: return x == y ? 6 : 10 + access;
     case Opcode::Nop: return 0;
     case Opcode::Movq: return 15;
-    case Opcode::Mul:
     case Opcode::Mulx: return 20 + access;
     case Opcode::Imul: return 13 + access;
     case Opcode::Shrd:

@@ -1,4 +1,5 @@
 support_sources = files(
+  'c_names.cpp',
   'files.cpp',
   'installation.cpp',
   'json.cpp',

@@ -33,7 +33,7 @@ Effects effects_of(std::span<const Instruction> run) {
                    (opcode.operands_read >> i & 1) != 0, (opcode.operands_written >> i & 1) != 0);
     }
     if (instruction.opcode == Opcode::Mulx) effects.reads |= set_of(kRdx);
-    if (instruction.opcode == Opcode::Mul) effects.writes |= set_of(kRax) | set_of(kRdx);
+
     if (manages_frame(instruction)) return {~0U, ~0U, ~0ULL, ~0ULL, kAllFlags, kAllFlags};
     effects.flags_read |= static_cast<FlagSet>(opcode.flags_read & ~effects.flags_written);
     effects.flags_written |= opcode.flags_written;

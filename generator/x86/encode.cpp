@@ -90,7 +90,7 @@ class Encoder : public Xbyak::CodeGenerator {
       case Opcode::Sbb: return arithmetic(&Encoder::sbb, &Encoder::sbb, x, y);
       case Opcode::Cmp: return arithmetic(&Encoder::cmp, &Encoder::cmp, x, y);
       case Opcode::Neg: return neg(*Place(x));
-      case Opcode::Mul: return mul(*Place(x));
+
       case Opcode::Mulx: return mulx(as_word(x), as_word(y), *Place(z));
       case Opcode::Imul:
         if (z.kind == Kind::None) return imul(as_word(x), *Place(y));

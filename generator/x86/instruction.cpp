@@ -6,8 +6,8 @@ namespace {
 constexpr std::uint8_t kNone = 0, kFirst = 1, kSecond = 2, kThird = 4;
 constexpr std::uint8_t kBoth = kFirst | kSecond, kSources = kSecond | kThird;
 
-// In the order of Opcode. A flag left undefined counts as written. `mul` and `mulx` also use rax
-// and rdx, and `imul` with three operands does not read its first.
+// In the order of Opcode. A flag left undefined counts as written. `mulx` also reads rdx,
+// and `imul` with three operands does not read its first.
 constexpr std::array<OpcodeInfo, kOpcodeCount> kOpcodes{{
     {"mov", kFirst, kSecond, 0, 0},
     {"movzx", kFirst, kSecond, 0, 0},
@@ -24,7 +24,7 @@ constexpr std::array<OpcodeInfo, kOpcodeCount> kOpcodes{{
     {"sbb", kFirst, kBoth, kCarryFlag, kAllFlags},
     {"cmp", kNone, kBoth, 0, kAllFlags},
     {"neg", kFirst, kFirst, 0, kAllFlags},
-    {"mul", kNone, kFirst, 0, kAllFlags},
+
     {"mulx", kBoth, kThird, 0, 0},
     {"imul", kFirst, kBoth, 0, kAllFlags},
     {"and", kFirst, kBoth, 0, kAllFlags},

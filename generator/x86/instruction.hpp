@@ -17,7 +17,7 @@ inline constexpr Register kRax = 0, kRcx = 1, kRdx = 2, kRbx = 3, kRsp = 4, kRbp
 // clang-format off
 enum class Opcode : std::uint8_t {
   Mov, Movzx, Movq, Lea, Push, Pop, Ret,
-  Add, Adc, Adcx, Adox, Sub, Sbb, Cmp, Neg, Mul, Mulx, Imul,
+  Add, Adc, Adcx, Adox, Sub, Sbb, Cmp, Neg, Mulx, Imul,
   And, Or, Xor, Not, Test, Bzhi, Shl, Shr, Sar, Shrd, Shld, Rorx,
   Setc, Seto, Cmovc, Cmovnc, Cmovo, Cmovno, Cmovz, Cmovnz, Clc, Nop,
 };
