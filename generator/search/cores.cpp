@@ -131,6 +131,8 @@ void Seat::leave_if_preempted(Clock::time_point now) {
 bool Seat::wait_for_quiet() {
   const Clock::time_point begin = Clock::now();
   leave_if_preempted(begin);
+  // Where the neighbour mostly stays, waiting would only cost candidates.
+  const int time_to_wait_one_in = 2 * noisy_turns_ > turns_ ? 10 : 3;
   bool quiet = false;
   Clock::time_point now = begin;
   do {
@@ -140,7 +142,8 @@ bool Seat::wait_for_quiet() {
       last_move_ = now;
     }
     now = Clock::now();
-  } while (!quiet && 2 * (waited_ + (now - begin)) < now - start_ && now - begin < kBetweenSwaps);
+  } while (!quiet && time_to_wait_one_in * (waited_ + (now - begin)) < now - start_ &&
+           now - begin < kBetweenSwaps);
   waited_ += now - begin;
   ++turns_;
   if (!quiet) ++noisy_turns_;

@@ -50,7 +50,7 @@ class Seat {
   ~Seat();
 
   // Call it before every 100 microseconds or so of timing. It waits for the core to be quiet, but
-  // never for more than half of all the time, and returns whether it is.
+  // never for more than a third of all the time, and returns whether it is.
   bool wait_for_quiet();
 
   // The part of the timing that had a neighbour, on the core or on the CPU.
