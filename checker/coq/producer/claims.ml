@@ -1,0 +1,96 @@
+(* The contract's congruences and bounds, once the code has run. *)
+open Linear
+open System
+
+exception Unproved of string * int list (* what, and the variables that stood in the way *)
+
+let most_scales_tried = 4
+
+let centred z modulus =
+  let rest = Z.erem z modulus in
+  if Z.gt (Z.shift_left rest 1) modulus then Z.sub rest modulus else rest
+
+(* Once shown, it is a fact for later bounds. *)
+let shown_zero x =
+  let named = name x in
+  if not (Bounds.within named x Z.zero) then None
+  else (
+    Option.iter (fun (v, _) -> note_fact v) (only_term named);
+    Some named)
+
+(* A form with only one value, congruent to `rest`. That is mostly a few carries that add up to a
+   constant, times some large number. *)
+let cancelling rest modulus =
+  let scaled_by (_, (q : Q.t)) =
+    match Z.invert q.num modulus with
+    | exception Division_by_zero -> None
+    | inverse ->
+        let small (c : Q.t) = Q.of_bigint (centred (Z.mul c.num inverse) modulus) in
+        Option.map (scale q)
+          (shown_zero { offset = small rest.offset; terms = Vars.map small rest.terms })
+  in
+  if is_constant rest then if Z.divisible (floor rest.offset) modulus then Some zero else None
+  else if Z.sign modulus = 0 then shown_zero rest
+  else
+    List.rev (Vars.bindings rest.terms)
+    |> List.filteri (fun i _ -> i < most_scales_tried)
+    |> List.find_map scaled_by
+
+(* A scalar that this case fixes must be fixed in the claim too. *)
+let rec hint_for inputs : Kernel.quantity Kernel.expr -> Kernel.hint = function
+  | Read (Argument r) -> snd (Execution.settled (Execution.value_at inputs (Reg r), NoHint))
+  | Const _ | Read _ -> NoHint
+  | Apply (_, x, y) -> (
+      match (hint_for inputs x, hint_for inputs y) with
+      | NoHint, NoHint -> NoHint
+      | hx, hy -> Hint (Execution.no_form, None, hx, hy))
+
+let congruence inputs (claim, modulus) =
+  let hint = hint_for inputs claim and fail suspects = raise (Unproved ("an equation", suspects)) in
+  let polynomial =
+    let look = Kernel.look_up !contract !now.kernel.machine in
+    match Kernel.expand !now.kernel.facts look claim hint with
+    | Some p -> p
+    | None -> raise (Stuck "an output is not a known function of the inputs")
+  in
+  let sort (fixed, rest) (monomial, z) =
+    if Z.divisible z modulus then (fixed, rest)
+    else if monomial = [] then (fixed, plus rest z)
+    else
+      match with_polynomial [ (monomial, Z.one) ] with
+      | Some v when is_point v -> (add fixed (times z (var v)), plus rest (Z.mul z (low v)))
+      | Some v -> (fixed, add rest (times z (var v)))
+      | None -> fail []
+  in
+  let fixed, rest = List.fold_left sort (zero, zero) polynomial in
+  match cancelling rest modulus with
+  | Some form -> (hint, to_form (add fixed form))
+  | None -> fail (List.rev_map fst (Vars.bindings rest.terms))
+
+(* A limb's bound may follow from the whole number's, which comes after it. *)
+let bounds values claims =
+  let shown = ref [] in
+  let bound (claim, max) =
+    let x = Execution.linear values claim in
+    let named = name x in
+    let share (whole, sum) =
+      match only_term x with
+      | Some (v, q) when Vars.mem v sum.terms ->
+          let weight = Q.div (coefficient sum v) q in
+          narrow named (add x (scale (Q.inv weight) (sub whole sum)))
+      | _ -> ()
+    in
+    List.iter share !shown;
+    if not (Bounds.within named x max) then raise (Unproved ("an output's bound", []));
+    if Vars.cardinal x.terms > 1 then shown := (named, x) :: !shown;
+    (Kernel.NoHint, to_form named)
+  in
+  List.fold_left (fun later claim -> bound claim :: later) [] (List.rev claims)
+
+let finish ~inputs values : Kernel.argument =
+  if not (Kernel.has_returned !now.kernel.machine) then
+    raise (Stuck "it does not keep the calling convention");
+  try
+    let multiples = List.map (congruence inputs) !contract.congruences in
+    Finish (bounds values !contract.output_bounds, multiples)
+  with Execution.Unknown_value -> raise (Stuck "an output is not a known function of the inputs")
