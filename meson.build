@@ -28,6 +28,14 @@ if has_library or not is_ordinary_build
   subdir('packaging/bootstrap')
 endif
 
+subdir('checker/coq')
+if certifier_path != ''
+  # The command looks for it beside itself.
+  configure_file(output: 'fieldforge-certify', command: ['cp', '-f', certifier_path, '@OUTPUT@'],
+    install: installs_command and not meson.is_cross_build(), install_dir: get_option('bindir'),
+    install_mode: 'rwxr-xr-x')
+endif
+
 if compiles_command
   add_languages('cpp', native: false)
   subdir('checker')

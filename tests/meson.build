@@ -8,8 +8,12 @@ test_env = environment({
   'FIELDFORGE': command.full_path(),
   'FIELDFORGE_SOURCE': meson.project_source_root(),
 })
+if certifier_path != ''
+  test_env.set('FIELDFORGE_CERTIFY', certifier_path)
+endif
 
 subdir('checker')
+subdir('coq')
 subdir('emit')
 subdir('end_to_end')
 subdir('import')

@@ -59,7 +59,7 @@ std::string digest_of_tunings(const search::Options& options) {
 }  // namespace
 
 OutputCache::OutputCache(std::filesystem::path folder, const search::Options& options,
-                         bool portable)
+                         bool portable, const std::optional<emit::Certifier>& certifier)
     : folder_(std::move(folder)),
       circumstances_(fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}",
                                  digest(read_file(kOwnExecutable, kLargestDigested)),
@@ -69,6 +69,7 @@ OutputCache::OutputCache(std::filesystem::path folder, const search::Options& op
                                  static_cast<int>(options.objective),
                                  static_cast<int>(options.strategy), options.bets,
                                  options.bet_share, options.frame_pointer)) {
+  if (certifier) circumstances_ += ' ' + digest(content_if_any(certifier->program()));
   require_writable_folder(folder_);
 }
 

@@ -15,7 +15,8 @@ namespace fieldforge::cli {
 
 class OutputCache {
  public:
-  OutputCache(std::filesystem::path folder, const search::Options& options, bool portable);
+  OutputCache(std::filesystem::path folder, const search::Options& options, bool portable,
+              const std::optional<emit::Certifier>& certifier);
 
   [[nodiscard]] bool is_current(const emit::Library& library,
                                 const std::filesystem::path& output_folder) const;

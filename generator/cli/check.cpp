@@ -10,6 +10,7 @@
 #include "generator/cli/import_options.hpp"
 #include "generator/description/description.hpp"
 #include "generator/emit/assembler.hpp"
+#include "generator/emit/certifier.hpp"
 #include "generator/emit/field_library.hpp"
 #include "generator/field/operation_contracts.hpp"
 #include "generator/import/import.hpp"
@@ -30,6 +31,7 @@ struct CheckSettings {
   std::optional<std::filesystem::path> against;
   import::Options import;
   std::vector<std::string> assembler_flags;
+  bool certified = false;
   bool json = false;
 };
 
@@ -128,13 +130,28 @@ std::vector<spec::Contract> contracts_to_check(const CheckSettings& settings) {
   return contracts;
 }
 
+emit::Certifier certifier_for(const std::vector<spec::Contract>& contracts) {
+  if (!std::ranges::all_of(contracts, emit::is_certifiable)) {
+    throw BadInput(
+        "--certified is for single field operations, not for --against or fused formulas");
+  }
+  return {};
+}
+
 int run_check(const CheckSettings& settings) {
   const std::vector<spec::Contract> contracts = contracts_to_check(settings);
+  std::optional<emit::Certifier> certifier;
+  if (settings.certified) certifier = certifier_for(contracts);
   const std::vector<std::uint8_t> object = object_to_check(settings);
   CheckReport report(settings.code.string(), settings.symbol);
   try {
     for (const spec::Contract& contract : contracts) {
-      report.add(checker::examine(object, settings.symbol, contract), contract);
+      const checker::Report found = checker::examine(object, settings.symbol, contract);
+      report.add(found, contract);
+      if (!certifier) continue;
+      const emit::Claim claim{emit::code_at_symbol(object, settings.symbol),
+                              found.stack_bytes + found.red_zone_bytes, &contract};
+      report.add_certification(certifier->objections({&claim, 1}).front());
     }
   } catch (const checker::BadObject& error) {
     throw BadInput(settings.code.string() + ": " + error.what());
@@ -163,6 +180,7 @@ Command check_command() {
   declare_import_options(command, settings->import);
   command.texts({"--asflag", "FLAG", "A flag for the assembler, as in --asflag=-Iinclude"},
                 settings->assembler_flags);
+  command.flag("--certified", "Also run the checker that is proved in Coq", settings->certified);
   command.flag("--json", "Print the report as JSON", settings->json);
   command.run = [settings] { return run_check(*settings); };
   return command;

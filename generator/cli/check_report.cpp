@@ -66,6 +66,14 @@ void CheckReport::add(const checker::Report& report, const spec::Contract& contr
   }
 }
 
+void CheckReport::add_certification(const std::optional<std::string>& objection) {
+  has_certification_ = true;
+  lines_.push_back({"theorem in Coq",
+                    objection ? Outcome::NotProved : Outcome::Proved,
+                    objection.value_or(""),
+                    {}});
+}
+
 const char* CheckReport::word_for(Outcome outcome) {
   switch (outcome) {
     case Outcome::Proved: return "proved";
@@ -85,7 +93,8 @@ CheckReport::Outcome CheckReport::verdict() const {
 bool CheckReport::is_proved() const { return verdict() == Outcome::Proved; }
 
 std::string CheckReport::text() const {
-  std::string text = fmt::format("{} in {}: {}\n", symbol_, file_, word_for(verdict()));
+  std::string text = fmt::format("{} in {}: {}{}\n", symbol_, file_, word_for(verdict()),
+                                 is_certified() ? " and certified" : "");
   std::size_t width = 0;
   for (const Line& line : lines_) width = std::max(width, line.name.size());
   for (const Line& line : lines_) {
@@ -116,6 +125,7 @@ std::string CheckReport::json() const {
                        {"file", file_},
                        {"symbol", symbol_},
                        {"verdict", word_for(verdict())},
+                       {"certified", is_certified()},
                        {"properties", properties},
                        {"instructions", instructions_},
                        {"stack_bytes", stack_bytes_},

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,6 +18,8 @@ class CheckReport {
 
   // Of two findings on one property, the worse counts.
   void add(const checker::Report& report, const spec::Contract& contract);
+  // The answer of the checker that is proved in Coq.
+  void add_certification(const std::optional<std::string>& objection);
 
   [[nodiscard]] bool is_proved() const;
   [[nodiscard]] std::string text() const;
@@ -36,10 +39,12 @@ class CheckReport {
   static Line line_for(const checker::Finding& finding, const spec::Contract& contract);
   static const char* word_for(Outcome outcome);
   [[nodiscard]] Outcome verdict() const;
+  [[nodiscard]] bool is_certified() const { return has_certification_ && is_proved(); }
 
   std::string file_;
   std::string symbol_;
   std::vector<Line> lines_;
+  bool has_certification_ = false;
   std::size_t instructions_ = 0;
   std::size_t stack_bytes_ = 0;
   std::size_t red_zone_bytes_ = 0;

@@ -27,6 +27,7 @@ struct GenerateSettings {
   search::Options search;
   import::Options imports;
   bool portable = false;
+  bool certified = false;
   std::optional<std::filesystem::path> cache_folder;
   ProgressStyle progress = ProgressStyle::Auto;
 };
@@ -100,11 +101,12 @@ void tune_all(std::vector<Work>& works, const search::Options& options, Progress
   }
 }
 
-void prove_and_render(std::vector<Work>& works, const search::Options& options, bool portable) {
+void prove_and_render(std::vector<Work>& works, const search::Options& options, bool portable,
+                      const std::optional<emit::Certifier>& certifier) {
   for (Work& work : works) {
     const emit::Library& library = work.input->library;
     work.output = portable ? emit::make_portable_output(library)
-                           : emit::make_output(library, work.tuned, options);
+                           : emit::make_output(library, work.tuned, options, certifier);
   }
 }
 
@@ -119,6 +121,7 @@ void write_all_or_nothing(const std::vector<Work>& works, const std::filesystem:
 std::string outcome_of(const Work& work) {
   if (work.tuned.empty()) return "portable C only";
   std::string text = fmt::format("{} proved", work.tuned.size());
+  if (work.output.certified > 0) text += fmt::format(", {} certified", work.output.certified);
   std::size_t untuned = 0;
   for (std::size_t i = 0; i < work.tuned.size(); ++i) {
     const search::Tuned& tuned = work.tuned[i];
@@ -170,15 +173,19 @@ int generate(GenerateSettings settings) {
   const std::vector<Input> inputs = load_inputs(settings);
   check_destination(inputs, settings.output_folder);
   const search::Options options = with_default_folders(settings.search, settings.files);
+  std::optional<emit::Certifier> certifier;
+  if (settings.certified) certifier.emplace();
   std::optional<OutputCache> cache;
-  if (settings.cache_folder) cache.emplace(*settings.cache_folder, options, settings.portable);
+  if (settings.cache_folder) {
+    cache.emplace(*settings.cache_folder, options, settings.portable, certifier);
+  }
 
   std::vector<Work> works = select_stale(inputs, cache, settings.output_folder);
   if (works.empty()) return 0;
   if (will_time(options)) catch_interrupts();
   const std::atomic<bool>& interrupted = interrupt_flag();
   if (!settings.portable) tune_all(works, options, settings.progress, interrupted);
-  prove_and_render(works, options, settings.portable);
+  prove_and_render(works, options, settings.portable, certifier);
   write_all_or_nothing(works, settings.output_folder);
   if (cache && !interrupted) {
     for (const Work& work : works) cache->record(work.input->library, work.output);
@@ -209,6 +216,7 @@ Command generate_command() {
   declare_import_options(command, settings->imports);
   command.flag("--portable", "Write no assembly, for targets other than x86-64",
                settings->portable);
+  command.flag("--certified", "Also run the checker that is proved in Coq", settings->certified);
   command.path({"--cache", "DIR", "Keep notes here, and skip files whose output is up to date"},
                settings->cache_folder);
   command.choice({"--progress", "STYLE",

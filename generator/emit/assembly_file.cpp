@@ -132,9 +132,22 @@ AssemblyFile::AssemblyFile(const Library& library, std::span<const search::Tuned
   const ScratchFolder folder;
   const std::filesystem::path source = folder.path() / "code.S";
   write_file_atomically(source, text_);
-  const std::vector<std::uint8_t> object = assemble(source, {"-fcf-protection=none"});
-  for (const Function& function : library.functions) functions_.push_back(prove(object, function));
+  object_ = assemble(source, {"-fcf-protection=none"});
+  for (const Function& function : library.functions) functions_.push_back(prove(object_, function));
   check_landing_pads(library, functions_, assemble(source, {"-fcf-protection=full"}));
+}
+
+void AssemblyFile::certify(const Library& library, const Certifier& certifier) {
+  for (std::size_t i = 0; i < functions_.size(); ++i) {
+    const Function& function = library.functions[i];
+    if (!is_certifiable(function.job.contract)) continue;
+    const Claim claim{code_at_symbol(object_, function.symbol + "_adx"),
+                      functions_[i].proof.stack_bytes(), &function.job.contract};
+    if (const auto objection = certifier.objections({&claim, 1}).front()) {
+      throw NotProved(function.symbol + "_adx is proved, but not certified: " + *objection);
+    }
+    functions_[i].certified = true;
+  }
 }
 
 std::string target_test(const Library& library, std::span<const search::Tuned> tuned) {

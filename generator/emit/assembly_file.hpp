@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "checker/checker.hpp"
+#include "generator/emit/certifier.hpp"
 #include "generator/emit/library.hpp"
 #include "generator/search/tune.hpp"
 
@@ -14,6 +15,7 @@ namespace fieldforge::emit {
 struct ProvedFunction {
   checker::Proof proof;
   double seconds;
+  bool certified = false;  // the checker that is proved in Coq accepted it too
 };
 
 class AssemblyFile {
@@ -22,11 +24,15 @@ class AssemblyFile {
   // Throws NotProved, or BadInput if there is no assembler.
   AssemblyFile(const Library& library, std::span<const search::Tuned> tuned);
 
+  // Has every certifiable function checked again. Throws NotProved if one is refused.
+  void certify(const Library& library, const Certifier& certifier);
+
   [[nodiscard]] const std::string& text() const { return text_; }
   [[nodiscard]] const std::vector<ProvedFunction>& functions() const { return functions_; }
 
  private:
   std::string text_;
+  std::vector<std::uint8_t> object_;
   std::vector<ProvedFunction> functions_;
 };
 

@@ -88,7 +88,7 @@ Json tuning_json(const search::Tuned& tuned) {
 }
 
 void add_assembly(Json& function, const search::Tuned& tuned, const ProvedFunction& proved) {
-  Json proof = Json::object({{"checker", "fieldforge"},
+  Json proof = Json::object({{"checker", proved.certified ? "fieldforge+coq" : "fieldforge"},
                              {"instructions", proved.proof.instructions()},
                              {"code_bytes", proved.proof.code().size()},
                              {"stack_bytes", proved.proof.stack_bytes()}});

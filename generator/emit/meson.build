@@ -46,6 +46,7 @@ emit_sources = files(
   'assembly_file.cpp',
   'c_files.cpp',
   'c_layer.cpp',
+  'certifier.cpp',
   'contract_json.cpp',
   'curve_layer.cpp',
   'field_library.cpp',

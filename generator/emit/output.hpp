@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "generator/emit/certifier.hpp"
 #include "generator/emit/library.hpp"
 #include "generator/search/options.hpp"
 #include "generator/search/tune.hpp"
@@ -19,12 +20,14 @@ struct OutputFile {
 struct Output {
   std::vector<OutputFile> files;      // NAME.S, NAME.h, NAME.c and NAME.json
   std::vector<double> proof_seconds;  // for each of the library's functions
+  std::size_t certified = 0;          // how many of them
 };
 
 // `tuned` answers `library.jobs()`. Assembles NAME.S and proves every function in it.
+// A certifier checks each certifiable one again.
 // Throws NotProved, or BadInput if no assembler for x86-64 is installed.
 Output make_output(const Library& library, std::span<const search::Tuned> tuned,
-                   const search::Options& options);
+                   const search::Options& options, const std::optional<Certifier>& certifier = {});
 
 // The same files without any assembly, for targets other than x86-64. Needs no assembler.
 Output make_portable_output(const Library& library);

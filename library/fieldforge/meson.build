@@ -57,6 +57,10 @@ flags += get_option('seed') == 'auto' ? [] : ['--seed', get_option('seed')]
 flags += get_option('fresh') ? ['--fresh'] : []
 flags += get_option('frame_pointer') ? ['--frame-pointer'] : []
 flags += has_assembly ? [] : ['--portable']
+if certifier_path != '' and has_assembly
+  flags += ['--certified']
+  generator_env.set('FIELDFORGE_CERTIFY', certifier_path)
+endif
 # An untimed build must not depend on what an earlier one left here.
 if time.replace('0', '').replace('.', '') != ''
   flags += ['--store', meson.project_build_root() / 'tunings']

@@ -1,5 +1,6 @@
 checker_test_sources = files(
   'algebra_test.cpp',
+  'certified_test.cpp',
   'model_test.cpp',
   'mutation_test.cpp',
 )

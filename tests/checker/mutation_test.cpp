@@ -9,6 +9,7 @@
 #include "generator/bench/trial.hpp"
 #include "generator/description/expression.hpp"
 #include "generator/emit/assembler.hpp"
+#include "generator/emit/certifier.hpp"
 #include "generator/emit/field_library.hpp"
 #include "generator/support/files.hpp"
 #include "generator/support/process.hpp"
@@ -16,6 +17,7 @@
 #include "generator/x86/encode.hpp"
 #include "generator/x86/host.hpp"
 #include "generator/x86/syntax.hpp"
+#include "tests/checker/certifier.hpp"
 #include "tests/checker/random_words.hpp"
 #include "tests/support/catch.hpp"
 
@@ -121,11 +123,24 @@ void mutate(Code& code, std::mt19937_64& random) {
 struct Tally {
   int refused = 0;
   int survived = 0;
+  int certified = 0;
 };
+
+void attack_certifier(const std::vector<emit::Claim>& mutants, Tally& tally) {
+  if (!has_certifier()) return;
+  const auto objections = emit::Certifier().objections(mutants);
+  for (std::size_t i = 0; i < mutants.size(); ++i) {
+    if (objections[i]) continue;
+    ++tally.certified;
+    INFO(emit::certifier_request({&mutants[i], 1}));
+    REQUIRE(misbehaviour(mutants[i].code, *mutants[i].contract).value_or("behaves") == "behaves");
+  }
+}
 
 void attack(const search::Job& job, int count, std::mt19937_64& random, Tally& tally) {
   const Code original = untimed_code(job);
   REQUIRE(is_proved(x86::encode(original), job.contract));
+  std::vector<emit::Claim> mutants;
   while (count > 0) {
     Code code = original;
     mutate(code, random);
@@ -137,6 +152,7 @@ void attack(const search::Job& job, int count, std::mt19937_64& random, Tally& t
       continue;
     }
     --count;
+    mutants.push_back({bytes, kAmpleStack, &job.contract});
     if (!is_proved(bytes, job.contract)) {
       ++tally.refused;
       continue;
@@ -148,6 +164,7 @@ void attack(const search::Job& job, int count, std::mt19937_64& random, Tally& t
       FAIL("a proved mutant of " << job.name << ' ' << *wrong << ":\n" << listing);
     }
   }
+  attack_certifier(mutants, tally);
 }
 
 std::vector<search::Job> jobs_of(const char* prime, Representation representation) {
@@ -157,7 +174,7 @@ std::vector<search::Job> jobs_of(const char* prime, Representation representatio
 
 }  // namespace
 
-TEST_CASE("no mutant that misbehaves is proved", "[mutation]") {
+TEST_CASE("no mutant that misbehaves is proved or certified", "[mutation]") {
   if (!x86::host_runs_generated_code()) return;
   struct Target {
     const char* prime;
@@ -184,6 +201,7 @@ TEST_CASE("no mutant that misbehaves is proved", "[mutation]") {
   }
   CHECK(tally.refused > 3000);
   CHECK(tally.survived > 300);
+  if (has_certifier()) CHECK(tally.certified > 300);
 }
 
 TEST_CASE("a branch is refused, even one that changes nothing", "[mutation]") {

@@ -1,0 +1,28 @@
+#!/bin/sh
+# run.sh TEST FOLDER: builds and runs one test against the checker that was built in FOLDER.
+set -eu
+here=$(cd "$(dirname "$0")" && pwd)
+built=$2
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+cp "$here"/*.ml "$here"/*.c "$here"/*.v .
+
+run() {
+  ocamlfind ocamlopt -package zarith -linkpkg -I "$built" certify.cmxa "$@" -o program
+  ./program "$here/p256_mul.request"
+}
+
+case $1 in
+  semantics)
+    [ "$(uname -m)" = x86_64 ] || exit 77
+    run native.c semantics_test.ml
+    ;;
+  certificates) run sample.ml certificate_test.ml ;;
+  example)
+    run sample.ml print_sample.ml >Sample.v
+    for file in Sample.v Example.v; do coqc -q -Q "$built" Fieldforge -Q . Example $file; done
+    grep -x "Closed under the global context" assumptions.out
+    ;;
+  *) exit 2 ;;
+esac
