@@ -68,7 +68,7 @@ static void ff_field_tabulate(ff_field_affine table[FF_FIELD_MULTIPLES], uint64_
 static void ff_field_scan(ff_field_affine* out, const ff_field_affine table[FF_FIELD_MULTIPLES],
                           uint64_t index) {
 #if defined(__GNUC__) && (defined(__SSE2__) || defined(__aarch64__))
-  typedef uint32_t lanes __attribute__((vector_size(16), aligned(8), may_alias));
+  typedef uint32_t lanes __attribute__((vector_size(16), aligned(4), may_alias));
   const uint32_t wanted = (uint32_t)index;
   const lanes one = {1, 1, 1, 1}, zero = {0, 0, 0, 0};
   lanes distance = {wanted, wanted, wanted, wanted};
