@@ -17,6 +17,9 @@ using field::Curve;
 // Sixteen odd multiples. From 224 to 521 bits, neither 4 nor 6 takes clearly fewer products.
 constexpr unsigned kWindowBits = 5;
 
+// With nine limbs, calls make a whole multiplication 5% faster; point_add.c says why.
+constexpr std::size_t kMostLimbsOfFusedAddition = 8;
+
 constexpr const char* kAnyOverlap = "out may overlap any input";
 constexpr const char* kWiped = ". The stack is wiped afterwards";
 
@@ -135,6 +138,12 @@ CurveLayer weierstrass_layer(const Curve& curve, const field::Field& field,
   list.element("base_y", curve.base.y);
   add_wiping(list, prefix);
   list.helper("linear.c", {"add", "sub", "neg", "carry", "select"});
+  std::vector<fused::Definition> formulas{fused::doubling_formula(curve)};
+  if (field.limbs <= kMostLimbsOfFusedAddition) {
+    formulas.push_back(fused::addition_formula(curve));
+  } else {
+    list.helper("point_add.c");
+  }
   list.helper("sec1.c", {"zero", "equal", "sqrt", "decode_be", "encode_be"});
   list.helper("multiples.c", {"one", "mul", "square", "invert"});
   list.helper("windows.c", {"bits", "is_zero"});
@@ -149,7 +158,7 @@ CurveLayer weierstrass_layer(const Curve& curve, const field::Field& field,
                       1 + whole_bytes(field)),
           {"Curve:\ty^2 = x^3 + a x + b, with n points.", "a:\t0x" + curve.a.get_str(16),
            "b:\t0x" + curve.b.get_str(16), "n:\t0x" + curve.order.get_str(16)},
-          {fused::doubling_formula(curve), fused::addition_formula(curve)}};
+          std::move(formulas)};
 }
 
 }  // namespace

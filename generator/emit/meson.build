@@ -29,6 +29,7 @@ foreach name : [
   'weierstrass/ecdh.c',
   'weierstrass/linear.c',
   'weierstrass/multiples.c',
+  'weierstrass/point_add.c',
   'weierstrass/public_key.c',
   'weierstrass/scalar_mul.c',
   'weierstrass/sec1.c',
