@@ -63,7 +63,7 @@ class FormulaReader {
   }
 
   void statement(Tokens& tokens) {
-    if (tokens.peek() == "cswap" && tokens.peek(1) == "(") return swap(tokens, {});
+    if (tokens.peek() == "cswap" && tokens.peek(1) == "(") return swap_statement(tokens, {});
     const bool bracketed = tokens.accept("(");
     const std::string target = tokens.name();
     if (!bracketed && tokens.peek() != ",") {
@@ -74,10 +74,10 @@ class FormulaReader {
     const std::string second = tokens.name();
     if (bracketed) tokens.expect(")");
     tokens.expect("=");
-    swap(tokens, {target, second});
+    swap_statement(tokens, {target, second});
   }
 
-  void swap(Tokens& tokens, std::vector<std::string> targets) {
+  void swap_statement(Tokens& tokens, std::vector<std::string> targets) {
     tokens.expect("cswap");
     const std::size_t bit = opening_bit(tokens);
     const std::string one = tokens.name();
