@@ -34,7 +34,7 @@ std::vector<std::size_t> shuffled_indices(std::size_t count, Random& random) {
 void Bets::rank(std::vector<Bet>& bets, std::size_t count) {
   std::vector<const x86::Code*> entrants;
   for (std::size_t i = 0; i < count; ++i) entrants.push_back(&bets[i].candidate.code);
-  const std::vector<RaceResult> results = judge_.race(entrants, kRankingRounds);
+  const std::vector<RaceResult> results = judge_.race(entrants, kRankingRounds, budget_.patience());
   for (std::size_t i = 0; i < count; ++i)
     bets[i].score = score(results[i].cycles, options_.objective);
   sort_by_score(bets, count);

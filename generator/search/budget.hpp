@@ -1,6 +1,7 @@
 // How much of one function's budget, in seconds or in candidates, is spent.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
@@ -18,6 +19,8 @@ class Budget {
   [[nodiscard]] double spent() const;
   [[nodiscard]] double seconds() const;
 
+  // How long a race that decides much may wait for a neighbour to leave.
+  [[nodiscard]] double patience() const { return std::min(seconds() / 4, 0.1); }
   // A candidate is a proposal that became new code and was timed.
   [[nodiscard]] std::uint64_t candidates() const { return candidates_; }
   void count_candidate() { ++candidates_; }

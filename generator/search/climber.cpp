@@ -80,9 +80,11 @@ Climber::Climber(const Options& options, Judge& judge, Budget& budget,
 
 void Climber::check(Candidate& best, Candidate& current, Trace& trace) {
   const std::vector<RaceResult> results = judge_.race({&best.code, &current.code}, kCheckRounds);
+  if (options_.strategy == Strategy::Plain) best = current;
+  if (judge_.race_was_spoiled() && !trace.points.empty()) return;
   const double best_score = score(results[0].cycles, options_.objective);
   const double current_score = score(results[1].cycles, options_.objective);
-  if (current_score < best_score || options_.strategy == Strategy::Plain) best = current;
+  if (current_score < best_score) best = current;
   if (current_score > best_score * kLongestLeash) current = best;
   judge_.set_champion(current.code);
 

@@ -132,7 +132,7 @@ bool Seat::wait_for_quiet() {
   const Clock::time_point begin = Clock::now();
   leave_if_preempted(begin);
   // Where the neighbour mostly stays, waiting would only cost candidates.
-  const int time_to_wait_one_in = 2 * noisy_turns_ > turns_ ? 10 : 3;
+  const int time_to_wait_one_in = 2 * turns_.noisy > turns_.all ? 10 : 3;
   bool quiet = false;
   Clock::time_point now = begin;
   do {
@@ -145,14 +145,15 @@ bool Seat::wait_for_quiet() {
   } while (!quiet && time_to_wait_one_in * (waited_ + (now - begin)) < now - start_ &&
            now - begin < kBetweenSwaps);
   waited_ += now - begin;
-  ++turns_;
-  if (!quiet) ++noisy_turns_;
+  ++turns_.all;
+  if (!quiet) ++turns_.noisy;
   return quiet;
 }
 
 double Seat::disturbed_share() const {
   const double on_cpu = (thread_cpu_seconds() - cpu_at_start_) / in_seconds(Clock::now() - start_);
-  return std::max(1 - on_cpu, static_cast<double>(noisy_turns_) / static_cast<double>(turns_ + 1));
+  return std::max(1 - on_cpu,
+                  static_cast<double>(turns_.noisy) / static_cast<double>(turns_.all + 1));
 }
 
 }  // namespace fieldforge::search

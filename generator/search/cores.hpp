@@ -53,6 +53,12 @@ class Seat {
   // never for more than a third of all the time, and returns whether it is.
   bool wait_for_quiet();
 
+  struct Turns {
+    std::size_t all = 0, noisy = 0;
+  };
+  // The calls of `wait_for_quiet` so far.
+  [[nodiscard]] Turns turns() const { return turns_; }
+
   // The part of the timing that had a neighbour, on the core or on the CPU.
   [[nodiscard]] double disturbed_share() const;
 
@@ -66,7 +72,7 @@ class Seat {
   Clock::time_point start_ = Clock::now(), last_move_ = start_, window_start_ = start_;
   Clock::duration waited_{};
   double cpu_at_start_, cpu_at_window_start_;
-  std::size_t turns_ = 0, noisy_turns_ = 0;
+  Turns turns_;
 };
 
 }  // namespace fieldforge::search

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "generator/search/bets.hpp"
 #include "generator/x86/host.hpp"
@@ -101,12 +102,14 @@ class FunctionSearch {
     finalists_.push_back({candidate, Origin::Searched, x86::host_model()});
   }
 
+  void record(const Trace& trace) {
+    if (!trace.points.empty()) tuned_.traces.push_back(trace);
+  }
+
   void improve() {
     const std::vector<Bet> bets = Bets(options_, judge_, budget_, climber_)
                                       .play(job_.formulations, resumable(), random_.fork());
-    for (const Bet& bet : bets) {
-      if (!bet.trace.points.empty()) tuned_.traces.push_back(bet.trace);
-    }
+    for (const Bet& bet : bets) record(bet.trace);
     const auto chosen = std::find_if(bets.begin(), bets.end(),
                                      [&](const Bet& bet) { return is_proved(bet.candidate); });
     if (chosen == bets.end()) return;
@@ -122,11 +125,13 @@ class FunctionSearch {
       enter(best);
       // Stored code was reordered before, so only now is it a fair race for the rest of the budget.
       best = finalists_[ranking(race_finalists(kFewestRounds)).front()].candidate;
+      if (best.formulation != trace.formulation)
+        record(std::exchange(trace, {best.formulation, false, {}}));
       climber_.climb(best, Climber::Space::InstructionOrders, after_bets(kReorderingShare),
                      random_.fork(), trace);
     }
     enter(best);
-    if (!trace.points.empty()) tuned_.traces.push_back(trace);
+    record(trace);
   }
 
   // Each finalist runs at two addresses: all of them once, then all of them again.
@@ -135,7 +140,7 @@ class FunctionSearch {
     for (std::size_t i = 0; i < 2 * finalists_.size(); ++i) {
       entrants.push_back(&finalists_[i % finalists_.size()].candidate.code);
     }
-    return judge_.race(entrants, rounds);
+    return judge_.race(entrants, rounds, budget_.patience());
   }
 
   [[nodiscard]] Cycles cycles_of(const std::vector<RaceResult>& results, std::size_t i) const {

@@ -1,6 +1,7 @@
 #include "generator/search/judge.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 
 #include "generator/search/quantile.hpp"
@@ -94,14 +95,23 @@ double Judge::challenge(const x86::Code& challenger, double limit, std::size_t p
 }
 
 std::vector<RaceResult> Judge::race(const std::vector<const x86::Code*>& entrants,
-                                    std::size_t rounds) {
+                                    std::size_t rounds, double patience) {
   lanes_.resize(std::max(lanes_.size(), entrants.size()));
   std::vector<const void*> functions;
   for (std::size_t i = 0; i < entrants.size(); ++i) {
     load(lanes_[i], *entrants[i]);
     functions.push_back(lanes_[i].memory->executable());
   }
-  return stopwatch_.race(functions, rounds, seat_);
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(patience);
+  std::vector<RaceResult> results;
+  do {
+    const Seat::Turns before = seat_.turns();
+    results = stopwatch_.race(functions, rounds, seat_);
+    const Seat::Turns after = seat_.turns();
+    spoiled_ = 3 * (after.noisy - before.noisy) > 2 * (after.all - before.all) &&
+               3 * after.noisy < 2 * after.all;
+  } while (spoiled_ && std::chrono::steady_clock::now() < deadline);
+  return results;
 }
 
 }  // namespace fieldforge::search

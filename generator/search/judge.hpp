@@ -26,8 +26,12 @@ class Judge {
   double challenge(const x86::Code& challenger, double limit, std::size_t pairs);
   void crown_challenger() { champion_ ^= 1; }
 
-  // A separate, longer race.
-  std::vector<RaceResult> race(const std::vector<const x86::Code*>& entrants, std::size_t rounds);
+  // A separate, longer race. If a neighbour spoils it, it is run again for up to `patience`
+  // seconds.
+  std::vector<RaceResult> race(const std::vector<const x86::Code*>& entrants, std::size_t rounds,
+                               double patience = 0);
+  // Whether the last race had a neighbour throughout, where most of the timing has had none.
+  [[nodiscard]] bool race_was_spoiled() const { return spoiled_; }
 
  private:
   struct Slot {
@@ -49,6 +53,7 @@ class Judge {
   std::size_t champion_ = 0;
   std::size_t calls_ = 0;
   std::size_t challenges_ = 0;
+  bool spoiled_ = false;
   double bias_ = 0;  // what compare_slots gives for equal code, up to a percent
   std::vector<std::uint8_t> scratch_;
 };

@@ -53,6 +53,11 @@ search::Tuning untimed_tuning(const search::Job& job, const std::string& cpu) {
           ""};
 }
 
+std::ptrdiff_t bets_of(const search::Tuned& tuned) {
+  return std::count_if(tuned.traces.begin(), tuned.traces.end(),
+                       [](const auto& trace) { return trace.is_bet; });
+}
+
 bool has_writable_code() {
   std::ifstream maps("/proc/self/maps");
   for (std::string line; std::getline(maps, line);) {
@@ -119,8 +124,7 @@ TEST_CASE("each strategy and objective spends its candidates and gives proved co
   CHECK_FALSE(saw_writable_code);
   CHECK(tuned.candidates >= 380);
   CHECK(tuned.candidates <= 420);
-  CHECK(std::count_if(tuned.traces.begin(), tuned.traces.end(),
-                      [](const auto& trace) { return trace.is_bet; }) == 4);
+  CHECK(bets_of(tuned) == 4);
   CHECK(tuned.warnings.empty());
   check_runs_right(tuned.code, job, 50);
 }
@@ -143,7 +147,7 @@ TEST_CASE("a search is stored and resumed, and a stop keeps the best so far") {
 
   const search::Tuned resumed = tune_one(job, few_candidates(folder.path()));
   CHECK(resumed.raced.size() == 1);
-  CHECK(resumed.traces.size() == 6);  // the four bets, the resumed one, and the run
+  CHECK(bets_of(resumed) == 5);  // the four new ones, and the resumed one
 
   search::Options fresh = few_candidates(folder.path());
   fresh.fresh = true;
