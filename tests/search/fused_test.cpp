@@ -8,6 +8,7 @@
 namespace fieldforge::test {
 namespace {
 
+constexpr const char* kMersenne = "prime: 2^127 - 1";
 constexpr const char* kMixedFormula = R"(
     inputs: [x, y]
     bits: [s]
@@ -31,12 +32,30 @@ search::Job formula_job(const std::string& field, const std::string& formula) {
 }
 
 search::Job lines_job(const std::string& lines) {
-  return formula_job("prime: 2^127 - 1",
+  return formula_job(kMersenne,
                      "{inputs: [x, y], bits: [s], outputs: [z], lines: '" + lines + "'}");
 }
 
 x86::Code first_code(const search::Job& job) {
   return search::tidy_start(job.formulations.front(), false).code;
+}
+
+// Runs the word IR of a formula over two-word elements. A bit is 1. Gives the outputs.
+std::vector<mpz_class> run_formula(const search::Job& job, const std::vector<mpz_class>& inputs) {
+  const std::vector<spec::Argument>& parameters = job.contract.arguments;
+  std::vector<std::vector<std::uint64_t>> arrays(parameters.size());
+  std::vector<std::uint64_t> arguments;
+  auto input = inputs.begin();
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    const bool is_bit = parameters[i].passing == spec::Passing::Scalar;
+    arrays[i] = words_of(is_bit || !parameters[i].input ? 0 : *input++, 2);
+    arguments.push_back(is_bit ? 1 : reinterpret_cast<std::uintptr_t>(arrays[i].data()));
+  }
+  spec::interpret(job.formulations.front().build(), arguments);
+  std::vector<mpz_class> outputs;
+  for (std::size_t i = 0; parameters[i].output; ++i)
+    outputs.emplace_back((mpz_class(arrays[i][1]) << 64) + arrays[i][0]);
+  return outputs;
 }
 
 bool is_refused(const x86::Code& code, const search::Job& job) {
@@ -66,7 +85,6 @@ TEST_CASE("formulas are proved and run right in every representation, under rand
 }
 
 TEST_CASE("a formula's lines mean what they say") {
-  if (!x86::host_runs_generated_code()) return;
   const mpz_class p = power_of_two(127) - 1, x = power_of_two(100) + 3, y = power_of_two(77) + 5;
   const std::vector<std::pair<std::string, mpz_class>> cases{
       {"z = x - y - 2x^2 * y", x - y - 2 * x * x * y},
@@ -76,14 +94,48 @@ TEST_CASE("a formula's lines mean what they say") {
       {"z = select(s, x, y * y) + 2^3", y * y + 8}};
   for (const auto& [lines, expected] : cases) {
     INFO(lines);
-    const x86::CodeMemory code(x86::encode(first_code(lines_job(lines))));
-    using Function =
-        void (*)(std::uint64_t*, const std::uint64_t*, const std::uint64_t*, std::uint64_t);
-    std::array<std::uint64_t, 2> z{};
-    reinterpret_cast<Function>(const_cast<std::uint8_t*>(code.executable()))(
-        z.data(), words_of(x, 2).data(), words_of(y, 2).data(), 1);
-    CHECK(((mpz_class(z[1]) << 64) + z[0] - expected) % p == 0);
+    CHECK((run_formula(lines_job(lines), {x, y})[0] - expected) % p == 0);
   }
+}
+
+TEST_CASE("the shipped Jacobian formulas follow the chord and the tangent") {
+  const mpz_class p = power_of_two(127) - 1;
+  const auto over = [&](const mpz_class& top, mpz_class bottom) -> mpz_class {
+    mpz_invert(bottom.get_mpz_t(), bottom.get_mpz_t(), p.get_mpz_t());
+    return top * bottom % p;
+  };
+  // No formula uses the curve's b, so any point lies on some curve with the right a.
+  const mpz_class x1 = 1234567, y1 = 7654321, z1 = 99991, x2 = 55555, y2 = 31337, z2 = 271828;
+  const std::vector<mpz_class> first{x1 * z1 * z1, y1 * z1 * z1 * z1, z1};
+  struct Law {
+    const char* name;
+    std::vector<mpz_class> second;
+    mpz_class other_x, slope;
+  };
+  const mpz_class chord = over(y1 - y2, x1 - x2);
+  const std::vector<Law> laws{{"jacobian_double_a_minus_3", {}, x1, over(3 * x1 * x1 - 3, 2 * y1)},
+                              {"jacobian_double_a_zero", {}, x1, over(3 * x1 * x1, 2 * y1)},
+                              {"jacobian_add_mixed", {x2, y2}, x2, chord},
+                              {"jacobian_add", {x2 * z2 * z2, y2 * z2 * z2 * z2, z2}, x2, chord}};
+  for (const Law& law : laws) {
+    INFO(law.name);
+    std::vector<mpz_class> inputs = first;
+    inputs.insert(inputs.end(), law.second.begin(), law.second.end());
+    const std::vector<mpz_class> sum = run_formula(formula_job(kMersenne, law.name), inputs);
+    const mpz_class x3 = law.slope * law.slope - x1 - law.other_x;
+    CHECK((over(sum[0], sum[2] * sum[2]) - x3) % p == 0);
+    CHECK((over(sum[1], sum[2] * sum[2] * sum[2]) - (law.slope * (x1 - x3) - y1)) % p == 0);
+  }
+}
+
+TEST_CASE("a formula's tuning of each released format still opens") {
+  search::Options options;
+  options.seconds = 0;
+  options.tuning_folders = {source_path("tests/search/released")};
+  const search::Tuned tuned =
+      search::tune({formula_job("prime: 2^255 - 19", "ladder_step")}, options).at(0);
+  CHECK(tuned.origin == search::Origin::Stored);
+  CHECK(tuned.warnings.empty());
 }
 
 TEST_CASE("code for one formula is not proved for another") {
@@ -178,8 +230,7 @@ TEST_CASE("a bad formula is refused with its line and the cause") {
       {"ladder_stp", "did you mean 'ladder_step'"},
       {"mul2\n  mul: mul2", "a function f_mul of its own"}};
   for (const auto& [formula, cause] : cases) {
-    CHECK_THROWS_WITH(formula_job("prime: 2^127 - 1", formula),
-                      has_text("f.yaml:") && has_text(cause));
+    CHECK_THROWS_WITH(formula_job(kMersenne, formula), has_text("f.yaml:") && has_text(cause));
   }
 }
 
