@@ -22,6 +22,9 @@ constexpr std::uint64_t kCandidatesForRound = 100, kFewestRounds = 30, kMostRoun
 // Timings count as unreliable if more of them than this had a neighbour, or if two copies of the
 // same code differ by more than that in the last race.
 constexpr double kMostDisturbed = 0.4, kWidestTwinGap = 0.04;
+// A neighbour favours other code than a quiet core does, so then new code must beat stored code by
+// this much to replace it.
+constexpr double kDisturbedHandicap = 1.08;
 
 Candidate untuned_start(const Job& job, const Options& options) {
   std::string first_objection;
@@ -152,9 +155,14 @@ class FunctionSearch {
   [[nodiscard]] std::vector<std::size_t> ranking(const std::vector<RaceResult>& results) const {
     std::vector<std::size_t> order(finalists_.size());
     std::iota(order.begin(), order.end(), 0);
+    const double handicap = seat_.disturbed_share() > kMostDisturbed ? kDisturbedHandicap : 1;
+    const auto time_of = [&](std::size_t i) {
+      const bool is_new =
+          finalists_[i].origin == Origin::Searched && finalists_.front().origin == Origin::Stored;
+      return score(cycles_of(results, i), options_.objective) * (is_new ? handicap : 1);
+    };
     std::stable_sort(order.begin(), order.end(), [&](std::size_t one, std::size_t other) {
-      return score(cycles_of(results, one), options_.objective) <
-             score(cycles_of(results, other), options_.objective);
+      return time_of(one) < time_of(other);
     });
     return order;
   }
