@@ -187,9 +187,11 @@ class FunctionSearch {
     }
     const Finalist& winner = finalists_[place];
     tuned_.code = winner.candidate.code;
-    tuned_.origin = winner.origin;
+    // A start that no candidate could beat is the search's result too.
+    const bool start_held = winner.origin == Origin::Untuned && budget_.candidates() > 0;
+    tuned_.origin = start_held ? Origin::Searched : winner.origin;
     tuned_.formulation = winner.candidate.formulation;
-    tuned_.tuned_on = winner.cpu;
+    tuned_.tuned_on = start_held ? x86::host_model() : winner.cpu;
     tuned_.cycles = cycles_of(results, place);
     tuned_.reliable = is_reliable(results[place], results[place + finalists_.size()]);
     tuned_.candidates = budget_.candidates();

@@ -122,7 +122,7 @@ class GenerateTest(ScratchCase):
     def test_only_a_timed_run_uses_the_default_store(self):
         self.generate("f.yaml")
         untimed = contents(self.out)
-        self.assertIn("f_mul done", self.generate("f.yaml", "--time", "0.1"))
+        self.assertIn("f_mul done", self.generate("f.yaml", "--candidates", "100"))
         self.assertEqual(self.tuning_of_mul()["origin"], "searched")
         self.generate("f.yaml")
         self.assertEqual(contents(self.out), untimed)
