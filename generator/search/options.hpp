@@ -15,7 +15,7 @@ enum class Objective : std::uint8_t { Independent, Chained, Both };
 enum class Strategy : std::uint8_t { Anneal, Plain };
 
 struct Options {
-  double seconds = 2;  // per function; 0 times nothing and runs no generated code
+  double seconds = 4;  // per function; 0 times nothing and runs no generated code
   std::optional<std::uint64_t> candidates;  // per function; a budget that replaces `seconds`
   std::uint64_t seed = 1;
   bool fresh = false;  // ignore stored tunings
