@@ -93,6 +93,17 @@ class Draft {
   fs::path path_;
 };
 
+// Locks the file's folder, so that a file found unchanged stays so until the others are replaced.
+// Without the lock, which some file systems lack, each file is still replaced whole.
+int wait_for_turn_beside(const fs::path& file) {
+  const fs::path folder = fs::absolute(file).parent_path();
+  std::error_code reported_by_the_write;
+  fs::create_directories(folder, reported_by_the_write);
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  ::flock(descriptor, LOCK_EX);
+  return descriptor;
+}
+
 // Holds back the signals that ask a program to end, so that a set of files is replaced whole.
 class SignalsHeld {
  public:
@@ -128,6 +139,7 @@ void write_file_atomically(const fs::path& path, std::string_view content) {
 }
 
 void write_files_atomically(const std::vector<FileToWrite>& files) {
+  const Descriptor turn(files.size() > 1 ? wait_for_turn_beside(files.front().path) : -1);
   std::vector<const FileToWrite*> changed;
   for (const FileToWrite& file : files) {
     if (!write_if_stream(file) && !already_holds(file)) changed.push_back(&file);
@@ -135,11 +147,7 @@ void write_files_atomically(const std::vector<FileToWrite>& files) {
   const SignalsHeld held;
   std::list<Draft> drafts;
   for (const FileToWrite* file : changed) drafts.emplace_back(file->path).write(file->content);
-  if (drafts.empty()) return;
-  const fs::path first_folder = fs::absolute(files.front().path).parent_path();
-  const Descriptor turn(::open(first_folder.c_str(), O_RDONLY | O_CLOEXEC));
-  // Without the lock, which some file systems lack, each file is still replaced whole.
-  if (files.size() > 1) ::flock(turn.number(), LOCK_EX);
+
   for (Draft& draft : drafts) draft.publish();
 }
 
