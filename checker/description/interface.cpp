@@ -9,6 +9,7 @@
 #include "checker/description/expression.hpp"
 #include "checker/description/nodes.hpp"
 #include "checker/field/lane_contracts.hpp"
+#include "checker/field/operation_contracts.hpp"
 #include "checker/support/error.hpp"
 #include "checker/support/numbers.hpp"
 #include "checker/support/suggest.hpp"
@@ -92,17 +93,12 @@ class ConstantReader {
   }
 
   [[nodiscard]] std::vector<std::uint64_t> limbs(const YamlNode& node) const {
-    mpz_class rest = number(node);
-    if (rest < 0 || bit_length(rest >> weights_.back()) > 64) {
+    const mpz_class value = number(node);
+    if (value < 0 || bit_length(value >> weights_.back()) > 64) {
       node.fail(fmt::format("{}: {} does not fit {} limbs; write '{}' after it to reduce it",
                             node.key, in_quotes(node.text), weights_.size(), kModuloP));
     }
-    std::vector<std::uint64_t> words(weights_.size());
-    for (std::size_t i = words.size(); i-- > 0;) {
-      words[i] = mpz_class(rest >> weights_[i]).get_ui();
-      rest -= mpz_class(words[i]) << weights_[i];
-    }
-    return words;
+    return field::limbs_within({weights_, std::vector(weights_.size(), kWordMax), {}}, value);
   }
 
   const mpz_class& prime_;

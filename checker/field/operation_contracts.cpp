@@ -90,6 +90,20 @@ std::vector<std::uint64_t> reduced_limbs(const Field& field, const mpz_class& va
   return limbs;
 }
 
+std::vector<std::uint64_t> limbs_for(const Field& field, const mpz_class& value) {
+  return reduced_limbs(field, ((value << field.scale()) % field.prime + field.prime) % field.prime);
+}
+
+std::vector<std::uint64_t> limbs_within(const spec::Layout& layout, mpz_class number) {
+  std::vector<std::uint64_t> limbs(layout.size());
+  for (std::size_t i = limbs.size(); i-- > 0;) {
+    const mpz_class digit = number >> layout.weights[i];
+    limbs[i] = digit > layout.limb_max[i] ? layout.limb_max[i] : digit.get_ui();
+    number -= mpz_class(limbs[i]) << layout.weights[i];
+  }
+  return limbs;
+}
+
 bool fits_within(const spec::Layout& inner, const spec::Layout& outer) {
   return inner.weights == outer.weights && largest_value(inner) <= largest_value(outer) &&
          std::equal(inner.limb_max.begin(), inner.limb_max.end(), outer.limb_max.begin(),

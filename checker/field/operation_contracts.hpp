@@ -19,6 +19,10 @@ mpz_class largest_value(const spec::Layout& layout);
 
 // A number below 2^bits, cut at the limbs' weights.
 std::vector<std::uint64_t> reduced_limbs(const Field& field, const mpz_class& value);
+// The reduced limbs of the element that stands for any integer.
+std::vector<std::uint64_t> limbs_for(const Field& field, const mpz_class& value);
+// From the top down, each limb takes as much of the number as its bound allows.
+std::vector<std::uint64_t> limbs_within(const spec::Layout& layout, mpz_class number);
 
 // Whether every array that `inner` allows is allowed by `outer`.
 bool fits_within(const spec::Layout& inner, const spec::Layout& outer);

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <utility>
 
+#include "checker/field/operation_contracts.hpp"
 #include "checker/machine/arrays.hpp"
 #include "checker/support/error.hpp"
 #include "checker/support/numbers.hpp"
@@ -263,14 +264,8 @@ Limbs sample(const spec::Layout& layout, std::mt19937_64& random) {
   for (const std::uint64_t max : layout.limb_max)
     limbs.push_back(sample_limb(max, extreme, random));
   if (!layout.value_max || value_of(limbs, layout) <= *layout.value_max) return limbs;
-
-  mpz_class rest = extreme ? *layout.value_max : value_of(limbs, layout) % (*layout.value_max + 1);
-  for (std::size_t i = limbs.size(); i-- > 0;) {
-    const mpz_class digit = rest >> layout.weights[i];
-    limbs[i] = digit > layout.limb_max[i] ? layout.limb_max[i] : digit.get_ui();
-    rest -= mpz_class(limbs[i]) << layout.weights[i];
-  }
-  return limbs;
+  return field::limbs_within(
+      layout, extreme ? *layout.value_max : value_of(limbs, layout) % (*layout.value_max + 1));
 }
 
 std::vector<Limbs> sample_inputs(const spec::Contract& contract, std::mt19937_64& random) {

@@ -107,12 +107,7 @@ Inputs edge_inputs(const spec::Contract& contract, std::mt19937_64& random) {
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const std::optional<spec::Layout>& layout = contract.arguments[i].input;
     if (!layout) continue;
-    mpz_class rest = std::min(numbers[i], field::largest_value(*layout));
-    for (std::size_t limb = layout->size(); limb-- > 0;) {
-      inputs[i][limb] =
-          std::min<mpz_class>(rest >> layout->weights[limb], layout->limb_max[limb]).get_ui();
-      rest -= mpz_class(inputs[i][limb]) << layout->weights[limb];
-    }
+    inputs[i] = field::limbs_within(*layout, std::min(numbers[i], field::largest_value(*layout)));
   }
   return inputs;
 }

@@ -10,10 +10,6 @@ namespace fieldforge::formulas {
 using spec::Value;
 using spec::Words;
 
-std::vector<std::uint64_t> limbs_of(const field::Field& field, const mpz_class& constant) {
-  return field::reduced_limbs(field, (constant << field.scale()) % field.prime);
-}
-
 Words NodeWriter::operand(NodeIndex index) {
   Words words = limbs(index);
   for (std::size_t i = 0; nodes_[index].kind == Node::Kind::Constant && i < words.size(); ++i)
@@ -51,7 +47,7 @@ Words NodeWriter::write(NodeIndex index) {
       return algorithms::select_words(builder_, builder_.scalar(node.argument, 1), limbs(node.x),
                                       limbs(node.y), field_.limbs);
     case Node::Kind::Constant:
-      for (const std::uint64_t limb : limbs_of(field_, node.constant))
+      for (const std::uint64_t limb : field::limbs_for(field_, node.constant))
         words.push_back(builder_.constant(limb));
   }
   return words;

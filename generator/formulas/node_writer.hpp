@@ -15,9 +15,6 @@ struct Methods {
   algorithms::LinearMethod linear;
 };
 
-// The limbs of the element that a constant stands for, within Field::tight.
-std::vector<std::uint64_t> limbs_of(const field::Field& field, const mpz_class& constant);
-
 class NodeWriter {
  public:
   NodeWriter(spec::Builder& builder, const field::Field& field, const Methods& methods,

@@ -115,14 +115,14 @@ class Tables {
     for (const mpz_class& value :
          Numbers{0, 1, p_ - 1, p_ + 1, largest, largest / p_ * p_, top, top - 1, p_ / 2,
                  random.get_z_range(p_), random.get_z_range(largest)}) {
-      const Limbs& limbs = rows.emplace_back(limbs_from_top(std::min(value, largest), layout));
+      const Limbs& limbs = rows.emplace_back(field::limbs_within(layout, std::min(value, largest)));
       mpz_class sum;
       for (std::size_t i = 0; i < limbs.size(); ++i)
         sum += mpz_class(limbs[i]) << layout.weights[i];
       elements.emplace_back(sum * field::power_modulo(power_of_two(field_.scale()), -1, p_) % p_);
     }
     add_limbs(name, rows);
-    add_limbs(name + "_bound", {layout.limb_max, limbs_from_top(largest, layout)});
+    add_limbs(name + "_bound", {layout.limb_max, field::limbs_within(layout, largest)});
     return elements;
   }
 
@@ -152,15 +152,6 @@ class Tables {
 };
 
 }  // namespace
-
-Limbs limbs_from_top(mpz_class value, const spec::Layout& layout) {
-  Limbs limbs(layout.size());
-  for (std::size_t i = limbs.size(); i-- > 0;) {
-    limbs[i] = std::min<mpz_class>(value >> layout.weights[i], layout.limb_max[i]).get_ui();
-    value -= mpz_class(limbs[i]) << layout.weights[i];
-  }
-  return limbs;
-}
 
 emit::FieldRequest batch_request(const std::string& name, const std::string& text) {
   const description::Description described =

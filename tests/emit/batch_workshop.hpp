@@ -8,9 +8,6 @@
 
 namespace fieldforge::test {
 
-// The highest limbs take all that they can.
-std::vector<std::uint64_t> limbs_from_top(mpz_class value, const spec::Layout& layout);
-
 // The description of this text, with `batch: true`.
 emit::FieldRequest batch_request(const std::string& name, const std::string& text);
 

@@ -35,7 +35,7 @@ class Fp2Judge {
     for (const mpz_class& value :
          std::array<mpz_class, kKinds>{0, 1, p_ - 1, largest, largest / p_ * p_, p_ / 2, any,
                                        field::residue(any * beta_, p_)}) {
-      pool.push_back(limbs_from_top(value, field_.tight));
+      pool.push_back(field::limbs_within(field_.tight, value));
     }
   }
 

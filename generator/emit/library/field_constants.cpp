@@ -33,10 +33,6 @@ unsigned unity_digit_bits(const field::Field& field, unsigned two_adicity) {
 
 }  // namespace
 
-WordList limbs_for(const field::Field& field, const mpz_class& value) {
-  return field::reduced_limbs(field, field::residue(value << field.scale(), field.prime));
-}
-
 std::uint64_t prime_inverse(const field::Field& field) {
   return words_of(power_modulo(field.prime, -1, power_of_two(64)), 1)[0];
 }

@@ -10,9 +10,6 @@ namespace fieldforge::emit {
 
 using WordList = std::vector<std::uint64_t>;
 
-// The limbs that stand for the value.
-WordList limbs_for(const field::Field& field, const mpz_class& value);
-
 // 1 / p (mod 2^64)
 std::uint64_t prime_inverse(const field::Field& field);
 

@@ -4,7 +4,6 @@
 #include "checker/formulas/contract.hpp"
 #include "generator/emit/text/prose.hpp"
 #include "generator/formulas/formulations.hpp"
-#include "generator/formulas/node_writer.hpp"
 
 namespace fieldforge::emit {
 namespace {
@@ -26,7 +25,7 @@ checker::CallList calls_for(const field::Field& field, const spec::Formula& form
       case Kind::Input: add("", {own, argument}); break;
       case Kind::Copy: add("", {own, x}); break;
       case Kind::Constant:
-        list.steps.push_back({"", {own}, formulas::limbs_of(field, node.constant)});
+        list.steps.push_back({"", {own}, field::limbs_for(field, node.constant)});
         break;
       case Kind::Select: add("select", {own, x, y, argument}); break;
       case Kind::Mul: x == y ? add("square", {own, x}) : add("mul", {own, x, y}); break;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "generator/emit/library/field_constants.hpp"
+#include "checker/field/operation_contracts.hpp"
 #include "generator/emit/library/runtime_text.hpp"
 #include "generator/emit/text/prose.hpp"
 #include "generator/targets/portable/portable.hpp"
