@@ -109,7 +109,9 @@ class Writer {
   void count_uses() {
     for (std::size_t i = steps_.size(); i-- > 0;) {
       if (steps_[i].op != Op::Store && !is_live(i)) continue;
-      for (const Value input : steps_[i].inputs) {
+      std::array<Value, 3> inputs = steps_[i].inputs;
+      if (const Value x = next_or_negated(steps_[i]); x != kNoValue) inputs[0] = inputs[1] = x;
+      for (const Value input : inputs) {
         if (input != kNoValue) ++uses_[input];
       }
       if (steps_[i].op == Op::ShiftRightDouble) {
@@ -142,6 +144,21 @@ class Writer {
   }
   [[nodiscard]] bool is_constant(Value value, std::uint64_t number) const {
     return is(value, Op::Constant) && steps_[step_of(value)].immediate == number;
+  }
+
+  // The x of a choice between x + 1 and -x, or none. As -x is ~x + 1, that is (x ^ mask) + 1.
+  [[nodiscard]] Value next_or_negated(const Step& choice) const {
+    const auto is_plain = [&](Value value, Op op) {
+      return is(value, op) && value % 2 == 0 && steps_[step_of(value)].inputs[2] == kNoValue;
+    };
+    const auto [if_zero, otherwise, condition] = choice.inputs;
+    if (choice.op != Op::Select || !is_plain(if_zero, Op::Add) || !is_plain(otherwise, Op::Sub))
+      return kNoValue;
+    const auto &sum = steps_[step_of(if_zero)].inputs,
+               &negation = steps_[step_of(otherwise)].inputs;
+    const bool fits =
+        sum[0] == negation[1] && is_constant(sum[1], 1) && is_constant(negation[0], 0);
+    return fits ? sum[0] : kNoValue;
   }
 
   [[nodiscard]] bool is_upper_half_of_shift(const Step& step) const {
@@ -292,6 +309,11 @@ class Writer {
 
   std::string expression_of(const Step& step) {
     const auto [x, y, z] = step.inputs;
+    if (const Value operand = next_or_negated(step); operand != kNoValue) {
+      const std::string word = hidden(operand);
+      return filled(syntax_.plus,
+                    {'(' + word + " ^ " + mask_of(z) + ')', word_literal(1, syntax_)});
+    }
     const std::string left = hidden(x);
     const std::string right = y == kNoValue ? std::to_string(step.immediate) : hidden(y);
     const auto infix = [&](const char* symbol, bool gives_a_bit = false) {
