@@ -53,6 +53,7 @@ GeneratedFunction read_function(const Json& object, const Json& assembly) {
     const Json* of_c = assurances->find(portable::kTarget.name);
     function.assurance_of_c = of_c != nullptr ? of_c->string() : "";
   }
+  function.only_calls = object.find("calls_for_each_item") != nullptr;
   const Json* proof = assembly.find("proof");
   if (proof == nullptr) return function;
   function.contract = emit::contract_from_json(object.at("contract"));

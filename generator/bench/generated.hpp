@@ -28,6 +28,7 @@ struct GeneratedFunction {
   std::string prototype;
   std::string assurance;       // "proved" or "tested"
   std::string assurance_of_c;  // empty if it has no C
+  bool only_calls = false;     // its C copies limbs, and calls proved code for each item
 
   // The rest is for functions in assembly.
   std::optional<spec::Contract> contract;

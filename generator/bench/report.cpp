@@ -28,9 +28,11 @@ bool is_proved_as_source(const GeneratedFunction& function) {
 Html assurance_badge(const GeneratedFunction& function) {
   Html of_assembly = function.assurance == "proved" ? tag("span.badge.proved", "proved") : Html();
   if (function.assurance_of_c.empty()) return of_assembly;
-  return of_assembly + (is_proved_as_source(function)
-                            ? tag("span.badge.proved", "C: proved as source")
-                            : tag("span.badge", "C: tested"));
+  return of_assembly +
+         (is_proved_as_source(function)
+              ? tag("span.badge.proved", "C: proved as source")
+              : tag("span.badge",
+                    function.only_calls ? "C: tested calls of proved code" : "C: tested"));
 }
 
 Html count_tiles(const std::vector<Generated>& libraries) {

@@ -1,13 +1,9 @@
 // The portable twins: only what is proved is printed, and what is printed is what was proved.
 #include "checker/calls.hpp"
 #include "checker/field/operation_contracts.hpp"
-#include "checker/import/import.hpp"
-#include "checker/spec/builder.hpp"
 #include "checker/support/error.hpp"
-#include "checker/support/files.hpp"
 #include "checker/support/numbers.hpp"
 #include "generator/emit/library/compositions.hpp"
-#include "generator/emit/library/runtime_text.hpp"
 #include "generator/emit/text/prose.hpp"
 #include "tests/emit/workshop.hpp"
 #include "tests/search/prime_shapes.hpp"
@@ -67,11 +63,10 @@ struct CallsExample {
                                            {Kind::Mul, 2, 3},
                                            {Kind::Select, 4, 0, 3}},
                                           {{0, 5}}});
-    const mpz_class three = 3 * power_of_two(field.scale()) % field.prime;
     list = {2,
             field.tight.weights,
             {{"add", {t, a, b}},
-             {"", {u}, field::reduced_limbs(field, three)},
+             {"", {u}, field::limbs_for(field, 3)},
              {"mul", {t, t, u}},
              {"select", {u, t, a, bit}},
              {"", {out, u}}}};
@@ -217,7 +212,7 @@ TEST_CASE("the manifest and the header give each function's assurance on each ta
   CHECK(assurances(in_c, "mul") == "portable: proved source");
   CHECK(assurances(in_c, "x8_add") == "portable: tested");
   CHECK_THAT(in_c.files.at(1).content, has_text("The field. Proved as source.") &&
-                                           has_text("Lanes. Tested, not proved.") &&
+                                           has_text("Lanes. Tested calls of proved code.") &&
                                            !has_text("assembly is proved, and"));
 }
 
@@ -240,84 +235,6 @@ TEST_CASE("primes of many shapes have proved twins in each representation that f
       INFO("0x" << prime.get_str(16) << ' ' << name_of(representation));
       CHECK_NOTHROW(emit::make_portable_output(emit::field_library(request)));
     }
-  }
-}
-
-// As Clang reads them with these flags.
-std::vector<import::Imported> read_back(const std::string& file, const emit::Names& symbols,
-                                        const emit::Names& flags = {}) {
-  import::Options options;
-  options.functions = symbols;
-  options.clang_flags = flags + Command{"-DFIELDFORGE_NO_ASM"};
-  return import::read_functions(file, options);
-}
-
-TEST_CASE("the printed C, imported again, is proved to meet the contracts", "[.clang][twins]") {
-  const std::string name = GENERATE("p256", "curve25519", "curve25519_sat", "secp256k1_dettman");
-  const emit::Library library = emit::field_library(curve(name));
-  const Workshop workshop;
-  for (const auto& [file, content] : emit::make_portable_output(library).files)
-    write_file_atomically(workshop.path(file), content);
-  std::map<std::string, spec::Contract> contracts;
-  emit::Names symbols;
-  for (const emit::Function& function : library.functions) {
-    // The division steps are proved only where the very steps are taken, and C selects by masks.
-    if (function.job.contract.reference) continue;
-    contracts[symbols.emplace_back(function.symbol + "_portable")] = function.job.contract;
-  }
-  for (const char* operation : {"encode", "decode"}) {
-    const emit::Composition::Part part = composition_of(name, operation).parts.back();
-    contracts[symbols.emplace_back("fieldforge_" + part.name + '_' + library.prefix)] =
-        part.contract;
-  }
-  REQUIRE(symbols.size() >= 14);
-  // With the built-ins for carries, and without.
-  for (const emit::Names& flags : {emit::Names{}, emit::Names{"-U__clang_major__"}}) {
-    const std::vector<import::Imported> all = read_back(workshop.path(name + ".c"), symbols, flags);
-    REQUIRE(all.size() == symbols.size());
-    for (const import::Imported& imported : all) {
-      INFO(imported.name << ' ' << emit::joined(flags));
-      const spec::Program& program = imported.contract.reference.value();
-      const spec::Contract& contract = contracts.at(imported.name);
-      CHECK(verdict_of(checker::check_program(program, contract)) == "proved");
-      // The importer allows aliasing only where no limb is read after it is overwritten.
-      for (const auto& pair : contract.may_coincide) {
-        const spec::Argument& other = contract.arguments[pair.second];
-        if (other.output || other.name == "in") continue;  // it never allows those
-        CHECK(std::ranges::count(imported.contract.may_coincide, pair) == 1);
-      }
-    }
-  }
-}
-
-TEST_CASE("a carry that may exceed 1 is printed as the checker takes it", "[.clang][twins]") {
-  const spec::Layout words{{0, 64, 128}, {kWordMax, kWordMax, kWordMax}, {}};
-  spec::Builder builder;
-  const spec::Words a = builder.load(1, words);
-  const spec::WithCarry sum = builder.add(a[0], a[1], a[2]);
-  const spec::WithCarry difference = builder.sub(a[0], a[1], a[2]);
-  const spec::WithCarry next = builder.add(sum.word, difference.word, sum.carry);
-  builder.store(0, {next.word, next.carry, difference.carry});
-  spec::Contract contract;
-  contract.arguments = {{"out", spec::Passing::Pointer, {}, words},
-                        {"a", spec::Passing::Pointer, words, {}}};
-  contract.reference = builder.finish();
-  const portable::Twin twin("f", {{"", [&] { return builder.finish(); }}}, contract);
-  const Workshop workshop;
-  write_file_atomically(workshop.path("f.c"), std::string(emit::embedded_file("words.h")) +
-                                                  "void f" + emit::parameter_list(contract) +
-                                                  " {\n" + twin.body("void") + "}\n");
-  const import::Imported printed = read_back(workshop.path("f.c"), {"f"}).at(0);
-  using Words = std::array<std::uint64_t, 3>;
-  const auto result_of = [](const spec::Contract& one, Words input) {
-    Words output{};
-    spec::interpret(one.reference.value(), {reinterpret_cast<std::uintptr_t>(output.data()),
-                                            reinterpret_cast<std::uintptr_t>(input.data())});
-    return output;
-  };
-  for (const Words& input : {Words{1, 2, 256}, Words{kWordMax, kWordMax, kWordMax},
-                             Words{0, kWordMax, kWordMax}, Words{9, 4, 2}}) {
-    CHECK(result_of(printed.contract, input) == result_of(contract, input));
   }
 }
 

@@ -104,15 +104,18 @@ Function LaneLayer::x8_operation(lanes::Function source) const {
   };
   if (scalar == "load") {
     function.portable_text = tighten(fmt::format("{}_AT({}, j)", macro_, a));
-    if (field::needs_carry(field_)) function.needs = {"carry"};
+    if (field::needs_carry(field_)) function.needs = function.calls_for_each_item = {"carry"};
   } else if (scalar == "store") {
     function.portable_text =
         fmt::format("  (void)ff_way;\n  fieldforge_copy_{}({}, {}->words, 8);\n", prefix_, out, a);
     function.needs = {"x8_load"};
   } else {
     function.portable_text = for_each_item(function, scalar);
-    if ((scalar == "add" || scalar == "sub") && field::needs_carry(field_))
+    function.calls_for_each_item = {scalar};
+    if ((scalar == "add" || scalar == "sub") && field::needs_carry(field_)) {
       function.portable_text += tighten(fmt::format("{}_ITEM({}, j)", macro_, out));
+      function.calls_for_each_item.emplace_back("carry");
+    }
     function.needs = {scalar, "x8_store"};
   }
   return function;
@@ -135,6 +138,7 @@ Function LaneLayer::across_items(const formulas::Definition& definition) const {
                                   "for each of the eight, " + lines_for_people(definition.source));
   set_parameters(function, "x8");
   function.portable_text = for_each_item(function, scalar);
+  function.calls_for_each_item = {scalar};
   function.needs = {scalar, "x8_store"};
   return function;
 }
@@ -163,6 +167,7 @@ Function LaneLayer::inside_one_item(const formulas::Definition& definition) cons
   set_parameters(function, "packed");
   function.portable_text = fmt::format("  {}_SCALAR({},\n      {});\n", macro_, source.name,
                                        joined(arguments, ",\n      "));
+  function.calls_for_each_item = {source.name};
   function.needs = {source.name, "unpack"};
   function.lanes_win = macro_ + "_PACKED_BY_LANES";
   return function;

@@ -36,6 +36,7 @@ struct Function {
   std::string result_type = "void";
   std::string parameters{};       // in brackets, where their types are not the contract's arrays
   Names needs{};                  // the operations that its C calls
+  Names calls_for_each_item{};    // in lanes: all that its C does, but for copying limbs
   std::string portable_helper{};  // C text that goes before that of a function in lanes
   std::string lanes_win = "1";    // a condition in C: SYMBOL picks the lanes where they can run
   bool is_internal = false;       // it is left out if it runs in races, and wins none

@@ -59,10 +59,13 @@ std::string overview(const Edition& edition) {
   notes.insert(
       notes.end(),
       {"",
-       "The portable twins of the single operations, of the formulas and of the "
-       "arithmetic of Fp2 are proved as source: they are printed from programs that are "
-       "proved to meet their contracts. So are the comparisons of an `Element`, and its "
-       "little-endian bytes. The rest of the Rust, the wrappers of these included, is tested."});
+       "The portable twins of the single operations, of the formulas, of the arithmetic of Fp2 "
+       "and of the division steps are proved as source. So are the comparisons of an `Element`, "
+       "and its little-endian bytes. They are printed from programs that are proved to meet their "
+       "contracts: the printer and your compiler are trusted, and their constant time is only "
+       "tested. The rest of the Rust, the wrappers of these included, is tested."});
+  if (library.lane_machine != nullptr)
+    notes.back() += " What stands in for vector code is tested calls of proved code.";
   return comment({generated_by()}) + documentation(notes, "//!");
 }
 

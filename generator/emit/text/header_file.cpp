@@ -32,15 +32,16 @@ constexpr std::array<std::string_view, 8> kTopicTitles{
     "Lanes",     "Internal; builds differ"};
 
 // The first are the strongest.
-enum class Status : std::uint8_t { Assembly, VectorCode, Source, Tested };
+enum class Status : std::uint8_t { Assembly, VectorCode, Source, Calls, Tested };
 
-constexpr std::array<std::string_view, 4> kStatusTexts{
+constexpr std::array<std::string_view, 5> kStatusTexts{
     "The assembly is proved, and the C is proved as source",
-    "The vector code is proved, and the C tested", "Proved as source", "Tested, not proved"};
+    "The vector code is proved, and the C is tested calls of proved code", "Proved as source",
+    "Tested calls of proved code", "Tested, not proved"};
 
 Status status_of(const Edition& edition, const Function& function) {
   if (!edition.has_assembly(function))
-    return function.is_in_lanes() ? Status::Tested : Status::Source;
+    return function.is_in_lanes() ? Status::Calls : Status::Source;
   return function.is_in_lanes() ? Status::VectorCode : Status::Assembly;
 }
 

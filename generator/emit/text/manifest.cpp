@@ -174,6 +174,11 @@ std::string manifest_file(const Edition& edition, std::span<const ProvedFunction
     const std::string_view of_c = function.is_in_lanes() ? kTested : kProvedSource;
     entry.set("assurances",
               assurances_json(edition, named, function.has_twins() ? of_c : "", false));
+    if (function.is_in_lanes() && function.has_twins()) {
+      Json calls = Json::array();
+      for (const std::string& operation : function.calls_for_each_item) calls.push(operation);
+      entry.set("calls_for_each_item", std::move(calls));
+    }
     entry.set("contract", contract_to_json(function.job.contract));
     Json others = Json::array();
     for (const ProvedFunction& proved : proofs) {
