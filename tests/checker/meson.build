@@ -3,6 +3,7 @@ checker_test_sources = files(
   'aarch64_model_test.cpp',
   'aarch64_mutation_test.cpp',
   'algebra_test.cpp',
+  'answers_test.cpp',
   'avx512_test.cpp',
   'certified_test.cpp',
   'division_steps_test.cpp',
