@@ -5,6 +5,8 @@ emit_tests = executable('emit_tests',
   'fields_test.cpp',
   'number_theory_test.cpp',
   'output_test.cpp',
+  'read_back.cpp',
+  'read_back_test.cpp',
   'targets_test.cpp',
   'twins_test.cpp',
   'unwind_test.cpp',
@@ -22,6 +24,7 @@ foreach tag, programs : {
   'clang-19': ['clang-19', 'ld64.lld-19'],
   'mingw': ['x86_64-w64-mingw32-gcc', 'wine'],
   'qemu-x86_64': ['qemu-x86_64'],
+  'rustc': ['/usr/bin/rustc'],
   'valgrind': ['valgrind', 'gcc', 'clang'],
 }
   found = true
