@@ -48,36 +48,58 @@ std::string verdict_on_comparison(const spec::Contract& comparison) {
   return claim.verdict({{answer}, product, claim.call(function, {b, b}).back()});
 }
 
-// For all bytes a, with 2^n above them, there is a rest in [0, 2^n) such that
+// The same steps with a second argument in the place of p, if they subtract just the words of p.
+std::optional<spec::Computation> with_unknown_modulus(const spec::Contract& is_below,
+                                                      const mpz_class& p) {
+  spec::Computation function = reference_of(is_below);
+  std::vector<spec::Step>& steps = function.program.steps;
+  const std::vector<spec::Step> old = steps;
+  mpz_class subtracted;
+  spec::Words& unknowns = function.inputs.at(1);
+  for (std::size_t i = 0; i < old.size(); ++i) {
+    if (old[i].op != spec::Op::Sub) continue;
+    const spec::Step& word = old[spec::step_of(old[i].inputs[1])];
+    if (word.op != spec::Op::Constant) return std::nullopt;
+    subtracted += mpz_class(word.immediate) << 64 * unknowns.size();
+    steps[i].inputs[1] = unknowns.emplace_back(spec::word_of(steps.size()));
+    steps.push_back({.op = spec::Op::Load});  // a call sets all inputs before its first step
+  }
+  return subtracted == p ? std::optional(function) : std::nullopt;
+}
+
+// For all bytes a and all words p, with 2^n above both, there is a rest in [0, 2^n) such that
 //   2^n + (p - 1) - a = 2^n answer(a) + rest.
 // So the answer is 1 if a <= p - 1, and else 0.
-std::string verdict_on_is_below(const spec::Contract& is_below, const mpz_class& p) {
+std::string verdict_on_is_below(const spec::Contract& is_below, const mpz_class& modulus) {
+  const std::optional<spec::Computation> function = with_unknown_modulus(is_below, modulus);
+  if (!function) return "it subtracts another number";
   const spec::Layout bytes = is_below.arguments[0].input.value();
   const std::size_t words = (bytes.size() + 7) / 8;
   spec::Contract statement;
   statement.modulus = power_of_two(64 * words + 128) + 1;  // too large for either side to reach
   statement.arguments = {{"rest and answer", spec::Passing::Pointer, {}, whole_limbs(words + 1)},
-                         {"a", spec::Passing::Pointer, bytes, {}}};
+                         {"a", spec::Passing::Pointer, bytes, {}},
+                         {"p", spec::Passing::Pointer, whole_limbs(words), {}}};
   statement.equations = {
-      {0, spec::Relation::Congruent, 0, {{power_of_two(64 * words) + p - 1, {}}, {-1, {1}}}}};
+      {0, spec::Relation::Congruent, 0, {{power_of_two(64 * words) - 1, {}}, {1, {2}}, {-1, {1}}}}};
   Claim claim(statement);
-  const spec::Words a = claim.inputs()[1];
+  const spec::Words a = claim.inputs()[1], p = claim.inputs()[2];
 
   // The rest is only a witness: however it is made, the statement says the same.
   spec::Builder ir;
-  const spec::Words digits = ir.load(1, bytes);
+  const spec::Words digits = ir.load(1, bytes), subtrahend = ir.load(2, whole_limbs(words));
   spec::Value borrow = ir.zero();
   for (std::size_t i = 0; i < words; ++i) {
     spec::Value word = ir.zero();
     for (unsigned k = 0; k < 8 && 8 * i + k < digits.size(); ++k)
       word = ir.bit_or(word, ir.shift_left(digits[8 * i + k], 8 * k));
-    const spec::WithCarry less_p = ir.sub(word, ir.constant(words_of(p, words)[i]), borrow);
+    const spec::WithCarry less_p = ir.sub(word, subtrahend[i], borrow);
     ir.store(0, i, ir.sub(ir.constant(kWordMax), less_p.word).word);
     borrow = less_p.carry;
   }
   ir.store(0, words, ir.zero());
-  spec::Words number = claim.call(checker::computation_of(ir.finish(), statement), {{}, a})[0];
-  number.back() = claim.call(reference_of(is_below), {a}).back().at(0);
+  spec::Words number = claim.call(checker::computation_of(ir.finish(), statement), {{}, a, p})[0];
+  number.back() = claim.call(*function, {a, p}).back().at(0);
   return claim.verdict({number});
 }
 
@@ -134,7 +156,7 @@ TEST_CASE("bytes are found to be below the modulus just if they are", "[answers]
     CHECK(verdict_on_is_below(is_below_of(p), p) == "proved");
   }
   const mpz_class p = power_of_two(255) - 19;
-  CHECK_THAT(verdict_on_is_below(is_below_of(p + 1), p), has_text("could not prove"));
+  CHECK(verdict_on_is_below(is_below_of(p + 2), p) == "it subtracts another number");
   spec::Contract wrong = is_below_of(p);
   last_step(wrong, spec::Op::Sub).inputs[2] = spec::kNoValue;
   CHECK_THAT(verdict_on_is_below(wrong, p), has_text("could not prove"));
