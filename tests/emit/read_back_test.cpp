@@ -289,12 +289,12 @@ std::string unproved_on_narrow_cpus(emit::Language language, std::string text) {
                                   claim.call(reference_of(wide), claim.inputs())[0]) != "proved")
       unproved.push_back(name);
   }
-  return emit::joined(unproved);
+  return unproved.empty() ? "none" : emit::joined(unproved);
 }
 
 TEST_CASE("C's double words are the same without __int128", "[.clang][read_back]") {
   std::string text(emit::embedded_file("words.h"));
-  CHECK(unproved_on_narrow_cpus(emit::Language::C, text) == "");
+  CHECK(unproved_on_narrow_cpus(emit::Language::C, text) == "none");
   for (const std::string_view lost_carry : {"+ (middle >> 32)", "(x.low & y.low) |"})
     text.erase(text.find(lost_carry), lost_carry.size());
   CHECK(unproved_on_narrow_cpus(emit::Language::C, text) == "plus, product");
@@ -302,7 +302,7 @@ TEST_CASE("C's double words are the same without __int128", "[.clang][read_back]
 
 TEST_CASE("Rust's double words are the same on 32-bit CPUs", "[.rustc][read_back]") {
   CHECK(unproved_on_narrow_cpus(emit::Language::Rust, emit::rust::runtime_for("words.rs", {})) ==
-        "");
+        "none");
 }
 
 // Runs a function of three words, as it was written and as it is read back.

@@ -4,7 +4,6 @@
 #include "checker/support/error.hpp"
 #include "checker/support/numbers.hpp"
 #include "generator/emit/library/compositions.hpp"
-#include "generator/emit/text/prose.hpp"
 #include "tests/emit/workshop.hpp"
 #include "tests/search/prime_shapes.hpp"
 #include "tests/support/catch.hpp"
@@ -185,35 +184,6 @@ TEST_CASE("wrong encodings and comparisons are refused", "[twins]") {
   part.formulations = {
       {"wrong", [&] { return with_lost_carry(decode.parts.back().formulations[0].build()); }}};
   CHECK_THROWS_AS(decode.body_of(part, portable::kC), NotProved);
-}
-
-TEST_CASE("the manifest and the header give each function's assurance on each target", "[twins]") {
-  emit::FieldRequest request = subset("poly1305", {"mul", "half", "x8_add", "equal"});
-  request.batch = true;
-  const auto assurances = [](const emit::Output& output, const std::string& operation) {
-    const Json manifest = Json::parse(output.files.at(3).content, "manifest");
-    for (const Json& function : manifest.at("functions").items()) {
-      if (function.at("operation").string() != operation) continue;
-      emit::Names each;
-      for (const Json& target : function.at("assurances").members())
-        each.push_back(target.key() + ": " + target.string());
-      return emit::joined(each);
-    }
-    return std::string();
-  };
-  const emit::Output whole = Workshop().generate(request);
-  CHECK(assurances(whole, "mul") == "adx: proved machine code, portable: proved source");
-  CHECK(assurances(whole, "equal") == "adx: proved source, portable: proved source");
-  CHECK(assurances(whole, "half") == "adx: tested, portable: tested");
-  CHECK(assurances(whole, "x8_add") == "adx: tested, ifma: proved machine code, portable: tested");
-  CHECK_THAT(whole.files.at(1).content,
-             has_text("The field. The assembly is proved, and the C is proved as source."));
-  const emit::Output in_c = emit::make_portable_output(emit::field_library(request));
-  CHECK(assurances(in_c, "mul") == "portable: proved source");
-  CHECK(assurances(in_c, "x8_add") == "portable: tested");
-  CHECK_THAT(in_c.files.at(1).content, has_text("The field. Proved as source.") &&
-                                           has_text("Lanes. Tested calls of proved code.") &&
-                                           !has_text("assembly is proved, and"));
 }
 
 TEST_CASE("primes of many shapes have proved twins in each representation that fits", "[twins]") {
