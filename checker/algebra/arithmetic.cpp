@@ -155,16 +155,38 @@ std::optional<Linear> Arithmetic::remainder_partway(Linear x, unsigned bits) {
       small != x && small != unwrap(x, bits)) {
     if (auto remainder = within_one_turn(small)) return remainder;
   }
+  bool has_parity = false;
   for (int undone = 0; undone < kMostWrapsUndone; ++undone) {
     const auto term = std::find_if(x.terms.rbegin(), x.terms.rend(), [&](const Summand& one) {
       const auto entry = cut_from_.find(one.var);
       return entry != cut_from_.end() && one.coefficient.twos() + entry->second.bits >= bits;
     });
     if (term == x.terms.rend()) break;
-    x = x + (cut_from_.at(term->var).source - Linear::of(term->var)) * term->coefficient;
+    const auto& [source, kept] = cut_from_.at(term->var);
+    // A parity in the top bit can stand for the whole of a quotient that is taken away.
+    has_parity = has_parity || kept == 1;
+    const Linear whole =
+        kept == 1 ? with_small_coefficients(source, 1) * -term->coefficient.sign() : source;
+    x = x + (whole - Linear::of(term->var)) * term->coefficient;
     if (auto remainder = within_one_turn(x)) return remainder;
+    if (!has_parity) continue;
+    if (auto parts = split_at_sign(x, bounds(system_, x, bits - 1), bits)) return parts->remainder;
   }
   return std::nullopt;
+}
+
+// A small signed number is split where its sign begins, so that every way of extracting the sign
+// arrives at one variable. `span` is the range of x.
+std::optional<Parts> Arithmetic::split_at_sign(const Linear& x, const Interval& span,
+                                               unsigned bits) {
+  const mpz_class base = span.high >> bits << bits;
+  const unsigned sign_bit =
+      std::max(length_in_bits(span.high - base), length_in_bits(base - span.low - 1));
+  if (sign_bit >= bits) return std::nullopt;
+  const Parts parts = split(x - Dyadic(base), sign_bit);
+  const Linear sign = name(parts.quotient, {-1, 0});
+  return Parts{sign + Dyadic(base >> bits),
+               name(parts.remainder + (sign << sign_bit) - (sign << bits), unsigned_range(bits))};
 }
 
 Parts Arithmetic::split(const Linear& dividend, unsigned bits, Hint hint) {
@@ -202,9 +224,11 @@ Parts Arithmetic::split(const Linear& dividend, unsigned bits, Hint hint) {
 
   const Var first_new = system_.size();
   const auto noted = [&](Parts parts) {
-    const auto var = plain_variable(parts.remainder, first_new);
-    if (var && (hint == Hint::MayWrap || hint == Hint::WrapsIfOperandDid))
-      cut_from_[*var] = {x, bits};
+    if (hint != Hint::MayWrap && hint != Hint::WrapsIfOperandDid) return parts;
+    const Linear& rest = parts.remainder;
+    if (const auto var = plain_variable(rest, first_new)) cut_from_[*var] = {x, bits};
+    // A parity may be an earlier bit, or its opposite.
+    if (bits == 1 && deciding_bit(rest)) cut_from_[rest.terms.front().var] = {x - rest.constant, 1};
     return parts;
   };
   if (auto parts = split_origin(x, bits)) return noted(std::move(*parts));
@@ -265,18 +289,8 @@ Parts Arithmetic::split_unknown(const Linear& x, const Linear& unwrapped, unsign
 
   if (auto parts = split_upper_part(x, bits)) return std::move(*parts);
 
-  // A small signed number is split where its sign begins, so that every way of extracting the sign
-  // arrives at one variable.
-  const unsigned sign_bit =
-      std::max(length_in_bits(span.high - base), length_in_bits(base - span.low - 1));
-  if (sign_bit < bits) {
-    const Parts parts = split(offset, sign_bit);
-    const Linear sign = name(parts.quotient, {-1, 0});
-    const Linear remainder =
-        name(parts.remainder + (sign << sign_bit) - (sign << bits), unsigned_range(bits));
-    if (unwrapped != x) return with_remainder(remainder);
-    return {sign + Dyadic(base >> bits), remainder};
-  }
+  if (auto parts = split_at_sign(unwrapped, span, bits))
+    return unwrapped != x ? with_remainder(parts->remainder) : std::move(*parts);
 
   if (hint == Hint::MayWrap) {
     if (const auto remainder = remainder_partway(x, bits)) return with_remainder(*remainder);

@@ -62,6 +62,7 @@ class Arithmetic {
   Parts split_unknown(const Linear& x, const Linear& unwrapped, unsigned bits,
                       const Interval& range, Hint hint);
   std::optional<Linear> remainder_partway(Linear x, unsigned bits);
+  std::optional<Parts> split_at_sign(const Linear& x, const Interval& span, unsigned bits);
   std::optional<Parts> split_origin(const Linear& x, unsigned bits);
   std::optional<Parts> split_upper_part(const Linear& x, unsigned bits);
   [[nodiscard]] Linear unwrap(const Linear& x, unsigned bits) const;
