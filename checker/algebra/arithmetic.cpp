@@ -107,6 +107,12 @@ std::optional<Linear> Arithmetic::known_equal(const Linear& x) const {
 }
 
 Linear Arithmetic::name(const Linear& form, const Interval& range) {
+  // A small signed word, less its remainder, is a multiple of its sign.
+  if (form.terms.size() == 2 && system_[form.terms.back().var].role == Role::Name) {
+    const auto& [var, factor] = form.terms.back();
+    const Linear rest = form + (system_[var].definition.value() - Linear::of(var)) * factor;
+    if (rest.twos() >= 0 && deciding_bit(rest)) return name(rest, range);
+  }
   std::optional<Linear> earlier;
   if (form.terms.size() > 1 && range.width() == 1) {
     if (const auto same = known_equal(form - Dyadic(range.low))) {
@@ -124,6 +130,15 @@ Linear Arithmetic::name(const Linear& form, const Interval& range) {
 
 // A form congruent to x modulo 2^bits that has a better chance of being in range.
 Linear Arithmetic::unwrap(const Linear& x, unsigned bits) const {
+  // A sum with a mask of 32 bits in it wraps only when it is cut to those.
+  if (const auto var = plain_variable(x); var && bits == 32 && system_[*var].role == Role::Name) {
+    const Linear& sum = system_[*var].definition.value();
+    const auto is_mask = [](const Summand& term) {
+      return abs(term.coefficient.odd_part()) == 0xffffffff;
+    };
+    if (sum.twos() >= 0 && std::ranges::any_of(sum.terms, is_mask))
+      return system_.folded(with_small_coefficients(sum, bits));
+  }
   const auto is_plain = [&](const Summand& term) {
     const Dyadic& factor = term.coefficient;
     return !wrapped_.contains(term.var) && factor.twos() + length_in_bits(factor.odd_part()) < bits;

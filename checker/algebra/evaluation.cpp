@@ -201,8 +201,16 @@ Linear Evaluation::both_set(const Linear& x, const Linear& y) {
     if (!bit) continue;
     const auto [at_zero, at_one] = arithmetic_.both_values(one);
     const Linear if_zero = masked(other, at_zero);
-    return choose(*bit, if_zero, masked(other, at_one));
+    const Linear kept = choose(*bit, if_zero, masked(other, at_one));
+    if (at_zero == 0 || at_one == 0)
+      gated_.emplace_back(kept, at_zero == 0 ? *bit : Dyadic(1) - *bit);
+    return kept;
   }
+  // Of two words under opposite masks, one is zero.
+  system().budget().spend(gated_.size());
+  if (const auto gate = std::ranges::find(gated_, x, &Gated::first);
+      gate != gated_.end() && std::ranges::count(gated_, Gated{y, Dyadic(1) - gate->second}) > 0)
+    return {};
   if (x.is_constant()) return masked(y, x_range.low);
   if (y.is_constant()) return masked(x, y_range.low);
   if (system().divisible(x, length_in_bits(y_range.high)) ||

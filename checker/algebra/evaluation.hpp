@@ -67,6 +67,8 @@ class Evaluation {
     Linear result;
   };
 
+  using Gated = std::pair<Linear, Linear>;  // a word, and a bit without which it is zero
+
   const std::vector<spec::Step>& steps_;
   Arithmetic arithmetic_;
   std::vector<bool> carry_varies_;
@@ -77,6 +79,7 @@ class Evaluation {
   std::vector<bool> needed_;
   std::vector<Bitwise> unknown_ands_;
   std::vector<Bitwise> xors_;
+  std::vector<Gated> gated_;
   std::vector<Var> gates_;
   std::map<Var, spec::Value> first_value_;
   std::vector<Var> variables_before_step_;
