@@ -17,6 +17,7 @@ using spec::Op;
 using spec::Value;
 
 constexpr std::size_t kMostWordsInTest = 128;
+constexpr int kDeepestMask = 64;
 
 // For each bit of a word: 64 times the value that it is a copy from, plus its index there.
 using BitSources = std::array<std::uint32_t, 64>;
@@ -83,11 +84,19 @@ class IdiomRewriter {
       case Op::Sub:
         result.overflow = carry_through_words(step.op, x, y, z).value_or(result.overflow);
         note_comparison(step.op, x, y, z, result.word);
+        if (step.op == Op::Sub && x == number(0) && z == number(0))
+          tested_by_.try_emplace(result.overflow.id, y);
         break;
       case Op::Mul:
         if (trace_.constant_in(x) || trace_.constant_in(y)) {
           result = trace_.apply(Op::Mul, std::array{x, y}, kWorthCases);
           has_changed_ = true;
+        }
+        for (const auto& [word, factor] : {std::tie(x, y), std::tie(y, x)}) {
+          const std::uint64_t power = trace_.constant_in(factor).value_or(0);
+          if (power > 1 && std::has_single_bit(power))
+            result.word = funnel(number(0), word,
+                                 static_cast<unsigned>(std::countl_zero(power)) + 1, result.word);
         }
         break;
       case Op::Xor: note_comparison(step.op, x, y, z, result.word); break;
@@ -122,21 +131,36 @@ class IdiomRewriter {
     return bits;
   }
 
-  std::uint64_t ones_of(const Datum& x) {
-    const BitSources bits = bits_of(x);
+  std::uint64_t ones_of(const Datum& x) { return ones_in(bits_of(x)); }
+  static std::uint64_t ones_in(const BitSources& bits) {
     std::uint64_t ones = 0;
     for (unsigned i = 0; i < 64; ++i) ones |= std::uint64_t{bits[i] != kZeroBit} << i;
     return ones;
   }
 
-  // The first value with these bits, which `made` has.
+  // The first value with these bits, which `made` has. A slice of a word is cut from that word,
+  // whatever way it has taken, so that the algebra sees equal slices of congruent words.
   Datum made_of(const BitSources& bits, const Datum& made) {
     if (trace_.constant_in(made)) return made;
     bits_of(number(0));
     const auto [entry, is_new] = first_with_.try_emplace(bits, made);
-    if (is_new) sources_.try_emplace(made.id, bits);
+    if (is_new) {
+      entry->second = as_slice(bits).value_or(made);
+      sources_.try_emplace(entry->second.id, bits);
+    }
     has_changed_ = has_changed_ || entry->second != made;
     return entry->second;
+  }
+
+  std::optional<Datum> as_slice(const BitSources& bits) {
+    const unsigned start = bits[0] % 64;
+    const auto count = static_cast<unsigned>(std::bit_width(ones_in(bits)));
+    if (start == 0 || count == 0 || start + count > 64) return std::nullopt;
+    for (unsigned i = 0; i < count; ++i) {
+      if (bits[i] == kZeroBit || bits[i] != bits[0] + i) return std::nullopt;
+    }
+    const Datum lower = trace_.low_bits(Datum::word(bits[0] / 64), start + count);
+    return trace_.shift(Op::ShiftRight, lower, start);
   }
 
   // The pair high:low, shifted right by 1 to 63.
@@ -150,15 +174,39 @@ class IdiomRewriter {
 
   Datum conjunction(const Datum& x, const Datum& y, const Datum& made) {
     for (const auto& [one, other] : {std::tie(x, y), std::tie(y, x)}) {
-      const auto mask = trace_.constant_in(other);
-      if (!mask) continue;
-      BitSources bits = bits_of(one);
-      for (unsigned i = 0; i < 64; ++i) {
-        if ((*mask >> i & 1) == 0) bits[i] = kZeroBit;
-      }
-      return made_of(bits, made);
+      if (const auto mask = trace_.constant_in(other)) return masked(one, *mask);
     }
     return in_order(Op::And, x, y, made);
+  }
+
+  Datum masked(const Datum& x, std::uint64_t mask, int depth = 0) {
+    BitSources bits = bits_of(x);
+    for (unsigned i = 0; i < 64; ++i) {
+      if ((mask >> i & 1) == 0) bits[i] = kZeroBit;
+    }
+    if (const auto narrow = mask <= 0xff ? masked_apart(bits, depth) : std::nullopt) return *narrow;
+    return made_of(bits, trace_.combine(Op::And, x, number(mask)));
+  }
+
+  // If these are some bits of an Or or an And, in their places: the same of each word's bits. Above
+  // a setcc, those words hold whatever the register held before.
+  std::optional<Datum> masked_apart(const BitSources& bits, int depth) {
+    const Datum whole = Datum::word(std::ranges::min(bits) / 64);
+    const std::uint64_t mask = ones_in(bits);
+    if (mask == 0 || depth == kDeepestMask || bits != own_bits(whole, mask)) return std::nullopt;
+    if (const auto known = masked_.find(bits); known != masked_.end()) return known->second;
+    for (const Op op : {Op::Or, Op::And}) {
+      const Words words = words_in(op, whole);
+      if (words.size() == 1 || mask == ones_of(whole)) continue;
+      std::optional<Datum> all;
+      for (const Value value : words) {
+        const Datum part = masked(Datum::word(value), mask, depth + 1);
+        all = all ? in_order(op, *all, part, trace_.combine(op, *all, part)) : part;
+      }
+      has_changed_ = true;
+      return masked_[bits] = all.value();
+    }
+    return std::nullopt;
   }
 
   std::optional<Datum> disjoint_sum(Op op, const Datum& x, const Datum& y, const Datum& z) {
@@ -191,6 +239,45 @@ class IdiomRewriter {
     return all;
   }
 
+  // Words that are all zero just if x is, or none if it is no test of several. A bit of an Or gives
+  // way to that bit of each of its words, and a test's result to the bits that it tested.
+  Words words_that_make_zero(const Datum& x) {
+    std::set<std::uint32_t> seen{kZeroBit};
+    std::vector<std::uint32_t> pending;
+    const auto reach = [&](std::uint32_t bit) {
+      if (seen.insert(bit).second) pending.push_back(bit);
+    };
+    std::ranges::for_each(bits_of(x), reach);
+    const std::size_t own = seen.size();
+    std::map<Value, std::uint64_t> masks;
+    while (!pending.empty()) {
+      if (seen.size() > 256 * kMostWordsInTest) return {};
+      const std::uint32_t bit = pending.back();
+      pending.pop_back();
+      const Value value = bit / 64;
+      // Each step goes to earlier values, so no bit can stand for itself.
+      const auto tested = tested_by_.find(value);
+      if (const Words parts = words_in(Op::Or, Datum::word(value));
+          parts.size() > 1 && *parts.rbegin() < value) {
+        for (const Value part : parts) reach(bits_of(Datum::word(part))[bit % 64]);
+      } else if (tested != tested_by_.end() && bit % 64 == 0 && tested->second.id < value) {
+        std::ranges::for_each(bits_of(tested->second), reach);
+      } else {
+        masks[value] |= std::uint64_t{1} << bit % 64;
+      }
+    }
+    if (seen.size() == own) return {};
+    Words words;
+    for (const auto& [value, mask] : masks) {
+      const Datum word = masked(Datum::word(value), mask);
+      const auto difference = differences_.find(word.id);
+      words.insert(difference == differences_.end()
+                       ? word.id
+                       : differs(difference->second.first, difference->second.second).id);
+    }
+    return words;
+  }
+
   // Whether x is an And of words none of which has a bit that the constant lacks. It then equals
   // the constant if all of them do, and is below it otherwise.
   bool is_capped_by(const Datum& x, const Datum& limit) {
@@ -216,6 +303,14 @@ class IdiomRewriter {
     return trace_.apply(Op::Sub, std::array{x, y, number(0)}, kWorthCases);
   }
 
+  // 1 or 0.
+  Datum differs(const Datum& word, const Datum& constant) {
+    if (is_capped_by(word, constant))
+      return chain(words_in(Op::And, word), constant, number(0), true);
+    const Datum below = comparison(word, constant).overflow;
+    return trace_.add(below, comparison(constant, word).overflow);
+  }
+
   // Notes a word that is zero exactly if another equals a constant.
   void note_comparison(Op op, const Datum& x, const Datum& y, const Datum& z, const Datum& made) {
     for (const auto& [one, other] : {std::tie(x, y), std::tie(y, x)}) {
@@ -223,6 +318,7 @@ class IdiomRewriter {
       if (!constant || trace_.constant_in(z) != 0) continue;
       const Datum cap = number(op == Op::Add ? -*constant : *constant);
       if (cap != number(0) && ones_of(one) > 1) differences_.try_emplace(made.id, one, cap);
+      if (op == Op::Xor) xored_.try_emplace({made.id, cap.id}, one);
     }
   }
 
@@ -247,14 +343,16 @@ class IdiomRewriter {
     if (other == number(0)) {
       if (const auto difference = differences_.find(tested.id); difference != differences_.end()) {
         const auto [word, cap] = difference->second;
-        if (is_capped_by(word, cap)) return chain(words_in(Op::And, word), cap, z, !is_first);
-        if (z == number(is_first ? 1 : 0)) {
-          const Datum below = comparison(word, cap).overflow;
-          const Datum differs = trace_.add(below, comparison(cap, word).overflow);
-          return is_first ? trace_.negate_bit(differs) : differs;
+        // Only zero becomes the constant by an Xor with it.
+        if (const auto before = xored_.find({word.id, cap.id}); before != xored_.end()) {
+          if (const Words words = words_that_make_zero(before->second); !words.empty())
+            return chain(words, other, z, is_first);
         }
+        if (is_capped_by(word, cap)) return chain(words_in(Op::And, word), cap, z, !is_first);
+        if (z == number(is_first ? 1 : 0))
+          return is_first ? trace_.negate_bit(differs(word, cap)) : differs(word, cap);
       }
-      if (const Words words = words_in(Op::Or, tested); words.size() > 1)
+      if (const Words words = words_that_make_zero(tested); !words.empty())
         return chain(words, other, z, is_first);
     }
     if (!is_capped_by(tested, other)) return std::nullopt;
@@ -327,6 +425,9 @@ class IdiomRewriter {
   std::map<BitSources, Datum> first_with_;
   std::map<std::pair<Op, Value>, Words> words_;
   std::map<Value, std::pair<Datum, Datum>> differences_;  // a word and a constant
+  std::map<std::pair<Value, Value>, Datum> xored_;        // by the result and the constant
+  std::map<Value, Datum> tested_by_;  // the word of which a bit says whether it is not zero
+  std::map<BitSources, Datum> masked_;
   bool has_changed_ = false;
 };
 

@@ -52,11 +52,18 @@ spec::Program random_idioms(std::mt19937_64& random) {
     };
     Value t = part();
     for (std::uint64_t more = random() % 3; more > 0; --more) t = step(gather, t, part());
+    // Tests of parts of the words, and of the results of tests.
+    if (random() % 3 == 0)
+      t = shift(one_of(std::array{Op::ShiftLeft, Op::ShiftRight}), t, 1 + random() % 9);
+    if (random() % 3 == 0) t = step(Op::And, t, constant(one_of(kEdges)));
+    if (random() % 5 == 0)
+      t = step(gather, shift(Op::ShiftLeft, step(Op::Sub, constant(0), t) + 1, 1),
+               step(Op::Sub, constant(0), part()) + 1);
     const auto with_constant = [&](Op op, Value carry) {
       const Value edge = constant(one_of(kEdges));
       return random() % 2 == 0 ? step(op, t, edge, carry) : step(op, edge, t, carry);
     };
-    if (random() % 3 == 0)
+    while (random() % 3 == 0)
       t = with_constant(one_of(std::array{Op::Add, Op::Sub, Op::Xor, Op::Mul}), spec::kNoValue);
     Value made = with_constant(one_of(std::array{Op::Add, Op::Sub}), one_of(bits));
     const Op top = one_of(std::array{Op::ShiftRight, Op::ShiftRightSigned});
@@ -69,6 +76,7 @@ spec::Program random_idioms(std::mt19937_64& random) {
       default: bits.push_back(++made);
     }
     words.push_back(t);
+    if (random() % 4 == 0) made = step(Op::Xor, made, t);
     result = step(Op::Add, step(Op::Add, result, result), made);
   }
   step(Op::Store, result);
