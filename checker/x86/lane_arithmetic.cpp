@@ -1,7 +1,8 @@
 // The meaning of the vector instructions that compute each 64-bit lane from the same lane of their
-// sources.
+// sources, and of those that gather the results of comparisons.
 #include <algorithm>
 
+#include "checker/support/numbers.hpp"
 #include "checker/x86/vector_operands.hpp"
 
 namespace fieldforge::checker {
@@ -43,7 +44,10 @@ class LaneUnit : VectorOperands {
         break;
       case ZYDIS_MNEMONIC_VPTERNLOGD:
       case ZYDIS_MNEMONIC_VPTERNLOGQ: ternary_logic(); break;
-      case SSE_OR_AVX(PCMPEQD): set_all_bits(); break;
+      case SSE_OR_AVX(PCMPEQB): compare_elements(1); break;
+      case SSE_OR_AVX(PCMPEQD): compare_elements(4); break;
+      case SSE_OR_AVX(PMOVMSKB): gather_signs(1); break;
+      case SSE_OR_AVX(MOVMSKPS): gather_signs(4); break;
 
       case SSE_OR_AVX(PSLLQ): shift_all(Op::ShiftLeft); break;
       case SSE_OR_AVX(PSRLQ): shift_all(Op::ShiftRight); break;
@@ -121,11 +125,40 @@ class LaneUnit : VectorOperands {
     pairwise([&](Datum x, Datum y) { return trace_.combine(op, x, y); });
   }
 
-  void set_all_bits() {
-    if (!sources_are_one_register() || instruction_.is_evex()) {
-      throw unmodelled("a comparison of 32-bit elements");
+  // An element of so many bytes becomes all ones if it is the same in both sources, or else zero.
+  void compare_elements(unsigned width) {
+    if (instruction_.is_evex()) throw unmodelled("a mask from elements of this size");
+    if (sources_are_one_register()) return fill(kWordMax);
+    const Bytes x = get(first_);
+    const Bytes y = get(second_);
+    const Datum ones = trace_.constant(kWordMax);
+    Bytes result;
+    for (std::size_t at = 0; at < size(); at += width) {
+      const Datum left = lane(x, at / 8);
+      const Bytes unequal = bytes_of(trace_.combine(Op::Xor, left, lane(y, at / 8)));
+      const Datum element = trace_.join(piece(unequal, at % 8, width));
+      append(result, bytes_of(trace_.select(element, ones, trace_.constant(0)), width));
     }
-    fill(~std::uint64_t{0});
+    put(std::move(result));
+  }
+
+  // It is written as the inverse of the signs that are clear: after a comparison, those are the
+  // elements that differ.
+  void gather_signs(std::size_t width) {
+    const Bytes bytes = get(1);
+    const auto count = static_cast<unsigned>(bytes.size() / width);
+    Datum clear = trace_.constant(0);
+    for (unsigned i = 0; i < count; ++i) {
+      const auto top = piece(bytes, (i + 1) * width - 1, 1);
+      const std::optional<Choice> choice = trace_.choice_in(top[0].of);
+      const bool is_comparison = choice && trace_.constant_in(choice->if_zero) == kWordMax &&
+                                 trace_.constant_in(choice->otherwise) == 0;
+      const Datum bit = is_comparison ? trace_.is_nonzero(choice->condition)
+                                      : trace_.negate_bit(trace_.bit(trace_.join(top), 7));
+      clear = trace_.add(clear, trace_.shift(Op::ShiftLeft, bit, i));
+    }
+    put(bytes_of(trace_.combine(Op::Xor, clear, trace_.constant(low_mask(count))),
+                 static_cast<unsigned>(size())));
   }
 
   // Bit 4a + 2b + c of the table is the result for the bits a, b and c of the inputs. It splits on

@@ -62,6 +62,8 @@ class ShuffleUnit : VectorOperands {
       case ZYDIS_MNEMONIC_VPERM2I128: permute_blocks(); break;
       case ZYDIS_MNEMONIC_VALIGNQ: align(size(), 8 * immediate() % size()); break;
       case SSE_OR_AVX(PALIGNR): align(16, immediate()); break;
+      case SSE_OR_AVX(PSRLDQ): shift_blocks(immediate()); break;
+      case SSE_OR_AVX(PSLLDQ): shift_blocks(-immediate()); break;
       case ZYDIS_MNEMONIC_VPERMQ: permute_one_source(); break;
       case ZYDIS_MNEMONIC_VPERMT2Q: permute(get(1), both(0, 2)); break;
       case ZYDIS_MNEMONIC_VPERMI2Q: permute(get(0), both(1, 2)); break;
@@ -169,6 +171,13 @@ class ShuffleUnit : VectorOperands {
       append(result, piece(pair, count, block));
     }
     put(std::move(result));
+  }
+
+  // Each 16 bytes are shifted right by some bytes. A count that has wrapped shifts them left.
+  void shift_blocks(std::size_t count) {
+    Bytes source = get(first_);
+    fill_with_zeros(source, size() + 1);
+    rearrange(source, 1, [&](std::size_t i) { return i % 16 + count < 16 ? i + count : size(); });
   }
 
   void permute_one_source() {

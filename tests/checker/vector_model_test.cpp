@@ -259,7 +259,22 @@ TEST_CASE("every modelled vector instruction does what this CPU does", "[model][
          "vmovdqu8 vmovdqu32 vmovdqa32 vpbroadcastd vpandd vpandnd vpord vpxord vpternlogd vpshufd "
          "vinserti32x4 vextracti32x4 vbroadcasti32x4 vbroadcasti128 vpblendd vperm2i128 palignr "
          "vpalignr pandn vpandn pmuludq pcmpeqd vpcmpeqd vpmovq2m vpmovm2q vzeroupper kmovb kmovw "
-         "kmovd kmovq kandb kandw korb korw kxorb kxorw kxnorb kxnorw knotb knotw");
+         "kmovd kmovq kandb kandw korb korw kxorb kxorw kxnorb kxnorw knotb knotw "
+         "psrldq vpsrldq pslldq vpslldq pcmpeqb vpcmpeqb pmovmskb vpmovmskb movmskps vmovmskps");
+}
+
+TEST_CASE("the signs of a comparison are gathered as this CPU does", "[model][avx512]") {
+  if (!runs_avx512()) return;
+  VectorTester tester;
+  for (const int compare : {0x74, 0x76}) {
+    for (const int gather : {0xf9d7, 0xf850, 0xfdd7}) {
+      // vpor ymm0, ymm1, ymm2; vpcmpeqb or vpcmpeqd ymm0, ymm0, ymm1; vpmovmskb or vmovmskps eax
+      for (int trial = 0; trial < 8; ++trial) {
+        REQUIRE_FALSE(tester.compare({0xc5, 0xf5, 0xeb, 0xc2, 0xc5, 0xfd, low_byte(compare), 0xc1,
+                                      0xc5, low_byte(gather >> 8), low_byte(gather), 0xc0}));
+      }
+    }
+  }
 }
 
 TEST_CASE("every table of vpternlogq does what this CPU does", "[model][avx512]") {
