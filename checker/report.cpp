@@ -99,7 +99,7 @@ class Examiner {
       finding.cause +=
           "if " + describe(image_, branch) + (is_taken ? " is" : " is not") + " taken, ";
     finding.cause += fault->cause;
-    if (is_arithmetic(fault->property) && path.computation) {
+    if (is_arithmetic(fault->property) && path.computation && !path.compares_addresses) {
       finding.model = spec::with_stores(*path.computation, contract_);
       finding.suspect = fault->step;
     }

@@ -84,8 +84,12 @@ void Arrays::touch(std::size_t argument, std::uint64_t offset, std::size_t count
   }
 }
 
+std::size_t Arrays::bytes_of_argument(std::size_t argument) const {
+  return bytes_in(contract_.arguments[argument]);
+}
+
 Bytes Arrays::read(std::size_t argument, std::uint64_t offset, unsigned count) {
-  touch(argument, offset, count, bytes_in(contract_.arguments[argument]));
+  touch(argument, offset, count, bytes_of_argument(argument));
   const Byte* first = &contents_[aliasing_[argument]][offset];
   return {first, first + count};
 }

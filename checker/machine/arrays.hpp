@@ -24,6 +24,7 @@ class Arrays {
   Arrays(const spec::Contract& contract, Aliasing aliasing, Trace& trace);
 
   [[nodiscard]] const spec::Limbs& inputs() const { return inputs_; }
+  [[nodiscard]] std::size_t bytes_of_argument(std::size_t argument) const;
   Bytes read(std::size_t argument, std::uint64_t offset, unsigned count);
   void write(std::size_t argument, std::uint64_t offset, const Bytes& bytes);
   // The eight bytes of a parameter's register or stack slot. Those above a narrow scalar are

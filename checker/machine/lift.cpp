@@ -50,6 +50,7 @@ void run_to_return(const Image& image, Processor& processor, Lifted& lifted) {
   }
   refuse_idle_reads(image, path, read_sites);
   for (const Path::Read& read : path.reads()) lifted.globals.push_back(read.name);
+  lifted.compares_addresses = path.has_steered(Trace::kAddresses);
 }
 
 Lifted lift_one(const Call& call) {

@@ -39,14 +39,15 @@ struct Lifted {
   std::size_t stack_bytes = 0;
   std::size_t red_zone_bytes = 0;
   bool writes_x18 = false;                       // which AAPCS64 lets a platform reserve
-  std::vector<std::pair<Location, bool>> turns;  // each branch on globals, and whether it is taken
-  std::vector<std::string> globals;              // in words
+  std::vector<std::pair<Location, bool>> turns;  // each public branch, and whether it is taken
+  bool compares_addresses = false;   // to choose its path, which may then be one that no call takes
+  std::vector<std::string> globals;  // in words
 };
 
 // The contract must be well formed. Every conditional branch is refused.
 Lifted lift(const Image& image, const spec::Contract& contract, const Aliasing& aliasing);
 
-// A run for each way in which its branches on globals can go. The interface must pass each of the
+// A run for each way in which its public branches can go. The interface must pass each of the
 // contract's parameters once.
 std::vector<Lifted> lift_paths(const Image& image, const spec::Contract& contract,
                                const Aliasing& aliasing, const spec::Interface& interface);

@@ -58,6 +58,25 @@ void Memory::check_alignment(const Datum& address, unsigned alignment) const {
   }
 }
 
+bool Memory::is_inside_or_at_end(const Datum& address) const {
+  switch (address.kind) {
+    case Datum::Kind::Argument: return address.offset <= arrays.bytes_of_argument(address.id);
+    case Datum::Kind::Constants:
+      return address.offset <= 8 * interface_.parameters.at(address.id).words.size();
+    case Datum::Kind::Stack: return stack.is_own(address);
+    default: return false;
+  }
+}
+
+// As in C, no array wraps around the end of memory, nor does the address just after it.
+WordAndOverflow Memory::subtract(const Datum& x, const Datum& y, const Datum& borrow) {
+  WordAndOverflow result = trace.subtract(x, y, borrow);
+  const std::optional<std::uint64_t> distance = trace.constant_in(result.word);
+  if (distance && is_inside_or_at_end(x) && is_inside_or_at_end(y))
+    result.overflow = trace.constant(*distance >> 63);
+  return result;
+}
+
 Bytes Memory::constant_bytes(std::span<const std::uint8_t> numbers) {
   Bytes bytes;
   for (std::size_t start = 0; start < numbers.size(); start += 8) {

@@ -43,6 +43,8 @@ class Memory {
   Bytes load(const Datum& address, unsigned count, unsigned alignment = 1);
   void store(const Datum& address, const Bytes& bytes, unsigned alignment = 1);
   void check_alignment(const Datum& address, unsigned alignment) const;
+  // As the trace's, but it also knows which of two addresses in one array or frame is the lower.
+  WordAndOverflow subtract(const Datum& x, const Datum& y, const Datum& borrow);
 
   Trace trace;
   Arrays arrays;
@@ -50,6 +52,7 @@ class Memory {
   Path path;
 
  private:
+  [[nodiscard]] bool is_inside_or_at_end(const Datum& address) const;
   Bytes constant_bytes(std::span<const std::uint8_t> numbers);
   Bytes load_stated(const std::vector<std::uint64_t>& words, std::uint64_t offset, unsigned count,
                     const std::string& name);

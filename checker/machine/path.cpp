@@ -8,7 +8,6 @@ namespace fieldforge::checker {
 namespace {
 
 constexpr std::size_t kMostTurns = 4;
-constexpr std::size_t kMostReads = 64;
 
 }  // namespace
 
@@ -36,7 +35,8 @@ bool Path::takes(const Trace& trace, const Datum& condition, bool if_zero) {
   if (!is_zero_.contains(condition.id)) {
     const std::size_t turn = turn_count();
     if (turn == kMostTurns)
-      throw unmodelled(fmt::format("more than {} branches on globals in one run", kMostTurns));
+      throw unmodelled(
+          fmt::format("more than {} branches on globals or addresses in one run", kMostTurns));
     if (turn == turns_.size()) turns_.push_back(false);
     is_zero_[condition.id] = turns_[turn] == if_zero;
   }
@@ -46,7 +46,7 @@ bool Path::takes(const Trace& trace, const Datum& condition, bool if_zero) {
 Datum Path::read_global(Trace& trace, const Read& read) {
   const auto number =
       static_cast<unsigned>(std::ranges::find(reads_, read.bytes, &Read::bytes) - reads_.begin());
-  if (!may_branch_ || number == kMostReads) throw Fault(read.objection);
+  if (!may_branch_ || number == Trace::kAddresses) throw Fault(read.objection);
   if (number == reads_.size()) reads_.push_back(read);
   return trace.global(number);
 }

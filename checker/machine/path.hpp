@@ -1,7 +1,8 @@
 // Which way the conditional branches of one run go, on any instruction set.
 //
-// A condition that is a constant decides itself. One that depends on globals and constants alone
-// may go either way, and each way is a run of its own. Any other is refused.
+// A condition that is a constant decides itself. One that depends only on constants, globals and
+// the distances between arguments may go either way, and each way is a run of its own. Any other is
+// refused.
 #pragma once
 
 #include <cstdint>
@@ -17,7 +18,7 @@
 
 namespace fieldforge::checker {
 
-// For each branch on globals in turn, whether it is taken.
+// For each such branch in turn, whether it is taken.
 using Turns = std::vector<bool>;
 
 // What follows these in the order of all paths, or nothing if they are the last.

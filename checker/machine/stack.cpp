@@ -67,6 +67,12 @@ bool Stack::is_aligned(const Datum& address, std::uint64_t alignment) const {
   return kMostAlignment % alignment == 0;
 }
 
+bool Stack::is_own(const Datum& address) const {
+  return std::ranges::equal(distances_of(address), top_, [&](std::int64_t at, std::int64_t top) {
+    return top - rules_.red_zone <= at && at <= 0;
+  });
+}
+
 Stack::Distances Stack::touch(const Datum& address, std::size_t count, std::size_t end) {
   const Distances start = distances_of(address);
   for (std::size_t phase = 0; phase < kPhases; ++phase) {

@@ -38,6 +38,8 @@ class Stack {
   // Undefined unless the alignment is a power of two up to 64.
   Datum rounded_down(const Datum& address, std::uint64_t alignment);
   [[nodiscard]] bool is_aligned(const Datum& address, std::uint64_t alignment) const;
+  // Whether it lies between the bottom of the red zone and the stack pointer on entry.
+  [[nodiscard]] bool is_own(const Datum& address) const;
 
   Bytes load(const Datum& address, std::size_t count);
   void store(const Datum& address, const Bytes& bytes);

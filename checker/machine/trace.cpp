@@ -13,7 +13,14 @@ using spec::Value;
 namespace {
 
 // What a public expression starts with.
-enum PublicFunction : std::uint8_t { kRead, kWordOfStep, kOverflowOfStep, kJoin };
+enum PublicFunction : std::uint8_t {
+  kRead,
+  kWordOfStep,
+  kOverflowOfStep,
+  kJoin,
+  kDistance,
+  kOrder
+};
 
 std::uint64_t ones_up_to(std::uint64_t max) {
   return low_mask(static_cast<unsigned>(std::bit_width(max)));
@@ -66,9 +73,12 @@ spec::Result Trace::possible_ones(const spec::Step& step) const {
     case Op::Xor:
     case Op::Select: return {input(0) | input(1), 0};
     case Op::Add:
-    case Op::Mul:
-      return {largest.overflow != 0 ? kWordMax : ones_up_to(largest.word),
-              ones_up_to(largest.overflow)};
+    case Op::Mul: {
+      // A square is 0 or 1 modulo 4.
+      const bool is_square = step.op == Op::Mul && step.inputs[0] == step.inputs[1];
+      const std::uint64_t ones = largest.overflow != 0 ? kWordMax : ones_up_to(largest.word);
+      return {is_square ? ones & ~std::uint64_t{2} : ones, ones_up_to(largest.overflow)};
+    }
     case Op::Sub: {
       const bool never_borrows = largest.overflow == 0 && input(2) == 0 &&
                                  constant_in(Datum::word(step.inputs[0])).has_value();
@@ -95,7 +105,7 @@ std::uint64_t Trace::undefined_bits(const spec::Step& step, std::span<const Datu
   if (any == 0) return 0;
   switch (step.op) {
     case Op::And: return (x & possible_ones(inputs[1])) | (y & possible_ones(inputs[0]));
-    case Op::Or:
+    case Op::Or: return any & ~constant_in(inputs[0]).value_or(constant_in(inputs[1]).value_or(0));
     case Op::Xor: return any;
     case Op::Select: return z == 0 ? any : kWordMax;
     case Op::ShiftLeft:
@@ -117,15 +127,17 @@ std::optional<Datum> Trace::public_function(std::vector<std::uint64_t> function,
     function.push_back(2 * std::uint64_t{input.id} + (is_public ? 1 : 0));
   }
   if (reads == 0) return std::nullopt;
+  return public_expression(std::move(function), reads);
+}
+
+Datum Trace::public_expression(std::vector<std::uint64_t> key, std::uint64_t reads) {
   const auto next = static_cast<std::uint32_t>(public_expressions_.size());
-  const auto entry = public_expressions_.try_emplace(std::move(function), next).first;
-  return Datum{Datum::Kind::Public, entry->second, reads};
+  return {Datum::Kind::Public, public_expressions_.try_emplace(std::move(key), next).first->second,
+          reads};
 }
 
 Datum Trace::global(unsigned read) {
-  const auto next = static_cast<std::uint32_t>(public_expressions_.size());
-  const auto entry = public_expressions_.try_emplace({kRead, read}, next).first;
-  return {Datum::Kind::Public, entry->second, std::uint64_t{1} << read};
+  return public_expression({kRead, read}, std::uint64_t{1} << read);
 }
 
 Datum Trace::constant(std::uint64_t number) {
@@ -153,18 +165,20 @@ std::optional<Choice> Trace::choice_in(const Datum& datum) const {
   return Choice{Datum::word(z), Datum::word(x), Datum::word(y)};
 }
 
+// The x for which the datum is the word of number - x, if there is one.
+std::optional<Datum> Trace::taken_from(std::uint64_t number, const Datum& datum) const {
+  const spec::Step* step = step_behind(datum, Op::Sub);
+  if (step == nullptr || constant_in(Datum::word(step->inputs[0])) != number ||
+      step->inputs[2] != spec::kNoValue)
+    return std::nullopt;
+  return Datum::word(step->inputs[1]);
+}
+
 // The x for which the datum is negate_bit(is_nonzero(x)), if there is one.
 std::optional<Datum> Trace::tested_for_zero(const Datum& datum) const {
-  const auto subtracts_from = [&](const spec::Step& step, std::uint64_t number) {
-    return step.op == Op::Sub && constant_in(Datum::word(step.inputs[0])) == number &&
-           step.inputs[2] == spec::kNoValue;
-  };
-  const spec::Step* negation = step_behind(datum, Op::Sub);
-  if (negation == nullptr || !subtracts_from(*negation, 1)) return std::nullopt;
-  const std::size_t test = spec::step_of(negation->inputs[1]);
-  if (negation->inputs[1] != spec::overflow_of(test) || !subtracts_from(program_.steps[test], 0))
-    return std::nullopt;
-  return Datum::word(program_.steps[test].inputs[1]);
+  const std::optional<Datum> test = taken_from(1, datum);
+  if (!test || test->id != spec::overflow_of(spec::step_of(test->id))) return std::nullopt;
+  return taken_from(0, Datum::word(spec::word_of(spec::step_of(test->id))));
 }
 
 bool Trace::varies(const Byte& byte) const {
@@ -217,11 +231,17 @@ WordAndOverflow Trace::add(const Datum& x, const Datum& y, const Datum& carry) {
 WordAndOverflow Trace::subtract(const Datum& x, const Datum& y, const Datum& borrow) {
   if (constant_in(borrow) != 0) return apply(Op::Sub, std::array{x, y, borrow});
   if (const auto number = constant_in(y); number && x.has_offset()) return {x.plus(-*number), {}};
+  if (constant_in(y) == 0) return {x, y};
   // Not in a section, whose parts a linker may move.
   const bool keeps_distances = x.kind == Datum::Kind::Argument ||
                                x.kind == Datum::Kind::Constants || x.kind == Datum::Kind::Stack;
   if (keeps_distances && x.kind == y.kind && x.id == y.id)
     return {constant(x.offset - y.offset), {}};
+  if (x.kind == Datum::Kind::Argument && y.kind == x.kind) {
+    constexpr std::uint64_t kAddressesRead = std::uint64_t{1} << kAddresses;
+    return {public_expression({kDistance, x.id, x.offset, y.id, y.offset}, kAddressesRead),
+            public_expression({kOrder, x.id, x.offset, y.id, y.offset}, kAddressesRead)};
+  }
   return apply(Op::Sub, std::array{x, y});
 }
 
@@ -235,6 +255,8 @@ Datum Trace::combine(Op op, const Datum& x, const Datum& y) {
   for (const auto& [one, other] : {std::tie(x, y), std::tie(y, x)}) {
     if (constant_in(one) == neutral) return other;
     if (op == Op::And && constant_in(one) == 0) return one;
+    // `or eax, -1` is a short way to load a constant.
+    if (op == Op::Or && (possible_ones(other) & ~constant_in(one).value_or(0)) == 0) return one;
   }
   return apply(op, std::array{x, y}).word;
 }
@@ -279,7 +301,10 @@ Datum Trace::sign_extend(const Datum& x, unsigned bits) {
 
 Datum Trace::is_nonzero(const Datum& x) { return subtract(constant(0), x, constant(0)).overflow; }
 
-Datum Trace::negate_bit(const Datum& x) { return subtract(constant(1), x, constant(0)).word; }
+Datum Trace::negate_bit(const Datum& x) {
+  if (const std::optional<Datum> before = taken_from(1, x)) return *before;
+  return subtract(constant(1), x, constant(0)).word;
+}
 
 std::optional<Datum> Trace::join_public(std::span<const Byte> bytes) {
   std::vector<std::uint64_t> function{kJoin};

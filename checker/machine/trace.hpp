@@ -18,7 +18,7 @@ struct Datum {
   enum class Kind : std::uint8_t {
     Undefined,  // anything at all, such as what a scratch register held on entry
     Word,       // the value `id` of the program; each bit that is set in `offset` is anything
-    Public,     // expression `id` of constants and globals; `offset` has a bit for each read
+    Public,     // expression `id` of what is no secret; `offset` has a bit for each read
     Sealed,     // number `id` of those that only one instruction can use, such as a signed address
     // Each of the rest is plus the offset.
     Argument,     // the address of argument `id`
@@ -70,6 +70,9 @@ struct Choice {
 // bit or an address can reach is undefined.
 class Trace {
  public:
+  // The read of a Public that stands for the distances between arguments. The others are globals.
+  static constexpr unsigned kAddresses = 63;
+
   Datum constant(std::uint64_t number);
   [[nodiscard]] std::optional<std::uint64_t> constant_in(const Datum& datum) const;
   // The inputs of the Select that made it, if one did.
@@ -78,7 +81,7 @@ class Trace {
   [[nodiscard]] bool varies(const Byte& byte) const;
   // Every other bit is zero, whatever the inputs.
   [[nodiscard]] std::uint64_t possible_ones(const Datum& datum) const;
-  // What read number `read`, below 64, of a global gives.
+  // What read number `read`, below kAddresses, of a global gives.
   Datum global(unsigned read);
   // A Load or a Scalar.
   Datum input(const spec::Step& step);
@@ -86,6 +89,7 @@ class Trace {
   WordAndOverflow apply(spec::Op op, std::span<const Datum> inputs, unsigned count = 0);
 
   // An address plus or minus a constant is an address, and two from one base differ by a constant.
+  // The difference of two arguments' addresses is public.
   WordAndOverflow add(const Datum& x, const Datum& y, const Datum& carry);
   WordAndOverflow subtract(const Datum& x, const Datum& y, const Datum& borrow);
   Datum add(const Datum& x, const Datum& y) { return add(x, y, constant(0)).word; }
@@ -114,11 +118,13 @@ class Trace {
 
  private:
   [[nodiscard]] const spec::Step* step_behind(const Datum& datum, spec::Op op) const;
+  [[nodiscard]] std::optional<Datum> taken_from(std::uint64_t number, const Datum& datum) const;
   [[nodiscard]] std::optional<Datum> tested_for_zero(const Datum& datum) const;
   spec::Value intern(const spec::Step& step);
   [[nodiscard]] spec::Result possible_ones(const spec::Step& step) const;
   [[nodiscard]] std::uint64_t undefined_bits(const spec::Step& step,
                                              std::span<const Datum> inputs) const;
+  Datum public_expression(std::vector<std::uint64_t> key, std::uint64_t reads);
   std::optional<Datum> public_function(std::vector<std::uint64_t> function,
                                        std::span<const Datum> inputs);
   std::optional<Datum> join_public(std::span<const Byte> bytes);

@@ -166,7 +166,7 @@ class IntegerUnit {
 
   Datum sum(Op op, const Datum& x, const Datum& y, const Datum& carry_in) {
     const auto [word, overflow] =
-        op == Op::Add ? trace_.add(x, y, carry_in) : trace_.subtract(x, y, carry_in);
+        op == Op::Add ? trace_.add(x, y, carry_in) : state_.subtract(x, y, carry_in);
     const Datum carry =
         op == Op::Add && width_ < 64 ? trace_.shift(Op::ShiftRight, word, width_) : overflow;
     const Datum result = result_flags(word);

@@ -188,6 +188,9 @@ std::string CheckReport::processor_text() const {
         "unchanged during the call and no part of an argument:\n",
         paths_);
     for (const std::string& global : globals_) text += "  " + global + '\n';
+  } else if (paths_ > 1) {
+    text += fmt::format("That is over {} paths. The distances between the arrays choose one.\n",
+                        paths_);
   }
   if (writes_x18_) text += "It writes x18, which Android, Apple's systems and Windows reserve.\n";
   if (is_aarch64_)
