@@ -36,6 +36,8 @@ constexpr auto kForms = std::to_array<Form>({
     {Kind::ShiftByRegister, "z00 11010110 mmmmm 0010oo nnnnn ddddd",     "lslv lsrv asrv rorv",  "rdrnrm"},
     {Kind::Reverse,         "o10 11010110 00000 00001o nnnnn ddddd",     "rev - - rev",          "rdrn"},
     {Kind::Choose,          "zo0 11010100 mmmmm cccc 0o nnnnn ddddd",    "csel csinc csinv csneg", "rdrnrm"},
+    {Kind::CompareIf,       "zo1 11010010 mmmmm cccc 00 nnnnn 0 ffff",   "ccmn ccmp",            "rnrm"},
+    {Kind::CompareIf,       "zo1 11010010 iiiii cccc 10 nnnnn 0 ffff",   "ccmn ccmp",            "rn"},
     {Kind::MultiplyAdd,     "z00 11011 000 mmmmm o aaaaa nnnnn ddddd",   "madd msub",            "rdrnrmra"},
     {Kind::MultiplyAdd,     "100 11011 101 mmmmm o aaaaa nnnnn ddddd",   "umaddl umsubl",        "rdwnwmra"},
     {Kind::MultiplyHigh,    "100 11011 110 mmmmm 0 11111 nnnnn ddddd",   "umulh",                "rdrnrm"},
@@ -44,8 +46,10 @@ constexpr auto kForms = std::to_array<Form>({
     {Kind::Unscaled,        "oo 111o00 oo0 iiiiiiiii 00 nnnnn ddddd",    kUnscaledTransfers,     "tdpn"},
     {Kind::Indexed,         "oo 111o00 oo0 iiiiiiiii b1 nnnnn ddddd",    kTransfers,             "tdpn"},
     {Kind::RegisterOffset,  "oo 111o00 oo1 mmmmm 011 h 10 nnnnn ddddd",  kTransfers,             "tdpnxm"},
+    {Kind::RegisterOffset,  "oo 111o00 oo1 mmmmm e10 h 10 nnnnn ddddd",  kTransfers,             "tdpnwm"},
     {Kind::Pair,            "oo 101o0 10 o iiiiiii aaaaa nnnnn ddddd",   kPairs,                 "tdtapn"},
     {Kind::Pair,            "oo 101o0 b1 o iiiiiii aaaaa nnnnn ddddd",   kPairs,                 "tdtapn"},
+    {Kind::Pair,            "01001100 0o 000000 101000 nnnnn ddddd",     "st1 ld1",              "qd+dpn"},
     {Kind::Literal,         "oo 011o00 iiiiiiiiiiiiiiiiiii ddddd",       "ldr ldr ldr ldr - ldr", "td"},
 
     {Kind::FloatMove,       "10011110 01100111 000000 nnnnn ddddd",      "fmov",                 "ddxn"},
@@ -55,12 +59,15 @@ constexpr auto kForms = std::to_array<Form>({
     {Kind::Duplicate,       "01001110 000 j1000 000001 nnnnn ddddd",     "dup",                  "qdqn"},
     {Kind::Insert,          "01001110 000 k1000 000111 nnnnn ddddd",     "ins",                  "qdxn"},
     {Kind::Insert,          "01101110 000 k1000 0j0001 nnnnn ddddd",     "ins",                  "qdqn"},
+    {Kind::Insert,          "01001110 000 kkkk1 000111 nnnnn ddddd",     "ins",                  "qdwn"},
+    {Kind::Insert,          "01101110 000 kkkk1 0jjjj1 nnnnn ddddd",     "ins",                  "qdqn"},
     {Kind::ToGeneral,       "01001110 000 j1000 001111 nnnnn ddddd",     "umov",                 "xdqn"},
     {Kind::VectorConstant,  "0z1 0111100000 iii 111001 iiiii ddddd",     "movi",                 "vd"},
     {Kind::VectorConstant,  "0z0 0111100000 000 000001 00000 ddddd",     "movi",                 "vd"},
     {Kind::VectorLogic,     "0zo 01110 oo1 mmmmm 000111 nnnnn ddddd",    "and bic orr orn eor bsl bit bif", "vdvnvm"},
     {Kind::VectorAdd,       "01o 01110 111 mmmmm 100001 nnnnn ddddd",    "add sub",              "qdqnqm"},
     {Kind::VectorShift,     "01o 011110 1iiiiii 0o0o01 nnnnn ddddd",     "- - - shl ushr usra",  "qdqn"},
+    {Kind::VectorShift,     "01o 111110 1iiiiii 0o0o01 nnnnn ddddd",     "- - - shl ushr usra",  "dddn"},
     {Kind::VectorExtract,   "01101110 000 mmmmm 0iiii0 nnnnn ddddd",     "ext",                  "qdqnqm"},
     {Kind::Zip,             "01001110 110 mmmmm 0o1110 nnnnn ddddd",     "zip1 zip2",            "qdqnqm"},
 
@@ -71,6 +78,7 @@ constexpr auto kForms = std::to_array<Form>({
     {Kind::Hint,            "11010101 00000011 0010 0000 000 11111",     "nop",                  ""},
     {Kind::Hint,            "11010101 00000011 0010 0100 ii0 11111",     "bti",                  ""},
     {Kind::Authenticate,    "11010101 00000011 0010 0011 oo1 11111",     "paciasp pacibsp autiasp autibsp", ""},
+    {Kind::MoveFlags,       "11010101 00o11011 0100 0010 000 ddddd",     "msr mrs",              "xd"},
     {Kind::ConditionalBranch, "01010100 iiiiiiiiiiiiiiiiiii 0 cccc",     "b.cond",               ""},
     {Kind::ConditionalBranch, "z011010 o iiiiiiiiiiiiiiiiiii ddddd",     "cbz cbnz",             "rd"},
     {Kind::ConditionalBranch, "z011011 o nnnnn iiiiiiiiiiiiii ddddd",    "tbz tbnz",             "rd"},
@@ -131,6 +139,7 @@ Register register_in(const Instruction& instruction, char how, unsigned number) 
     case 't': return {instruction.bit(26) ? vector : number, bytes_transferred(instruction)};
     case 'd': return {vector, 8};
     case 'q': return {vector, 16};
+    case '+': return {Register::kFirstVector + (number + 1) % 32, 16};
     default: return {vector, instruction.bit(30) ? 16U : 8U};
   }
 }

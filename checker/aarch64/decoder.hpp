@@ -15,14 +15,14 @@ namespace fieldforge::checker::aarch64 {
 // clang-format off
 enum class Kind : std::uint8_t {
   AddImmediate, AddShifted, AddExtended, AddWithCarry, LogicImmediate, LogicShifted, MoveWide,
-  Bitfield, Extract, ShiftByRegister, Reverse, Choose, MultiplyAdd, MultiplyHigh,
+  Bitfield, Extract, ShiftByRegister, Reverse, Choose, CompareIf, MultiplyAdd, MultiplyHigh,
 
   Offset, Unscaled, Indexed, RegisterOffset, Pair, Literal,
 
   FloatMove, Duplicate, Insert, ToGeneral, VectorConstant, VectorLogic, VectorAdd, VectorShift,
   VectorExtract, Zip,
 
-  Address, Branch, Return, Hint, Authenticate, ConditionalBranch, IndirectBranch,
+  Address, Branch, Return, Hint, Authenticate, MoveFlags, ConditionalBranch, IndirectBranch,
 };
 // clang-format on
 

@@ -23,11 +23,11 @@ class IntegerUnit {
     switch (instruction_.form.kind) {
       case Kind::AddImmediate:
         set(target ? state_.within_page(instruction_.registers[1], *target)
-                   : sum(number(field('i') << 12 * field('h'))));
+                   : sum(get(1), number(field('i') << 12 * field('h'))));
         break;
-      case Kind::AddShifted: set(sum(shifted(get(2), field('t'), field('i')))); break;
-      case Kind::AddExtended: set(sum(shifted(extended(), kLeft, field('i')))); break;
-      case Kind::AddWithCarry: set(sum(get(2), true)); break;
+      case Kind::AddShifted: set(sum(get(1), shifted(get(2), field('t'), field('i')))); break;
+      case Kind::AddExtended: set(sum(get(1), shifted(extended(), kLeft, field('i')))); break;
+      case Kind::AddWithCarry: set(sum(get(1), get(2), true)); break;
       case Kind::LogicImmediate: set(logical(number(instruction_.bit_mask().value()))); break;
       case Kind::LogicShifted: {
         const Datum y = shifted(get(2), field('t'), field('i'));
@@ -40,6 +40,7 @@ class IntegerUnit {
       case Kind::ShiftByRegister: set(shifted(get(1), field('o'), fixed_count())); break;
       case Kind::Reverse: reverse(); break;
       case Kind::Choose: set(choice()); break;
+      case Kind::CompareIf: compare_if(); break;
       case Kind::MultiplyAdd: {
         const Datum product = trace_.multiply(get(1), get(2)).word;
         set(instruction_.bit(15) ? minus(get(3), product) : trace_.add(get(3), product));
@@ -103,13 +104,12 @@ class IntegerUnit {
     return condition.is_inverted ? trace_.negate_bit(condition.bit) : condition.bit;
   }
 
-  Datum sum(const Datum& y, bool with_carry = false) {
+  Datum sum(const Datum& x, const Datum& y, bool with_carry = false) {
     const bool subtracts = instruction_.bit(30);
-    const Datum x = get(1);
-    const Datum carry_in =
-        with_carry ? number_for({flags_.carry, flags_.is_difference != subtracts}) : number(0);
+    const Condition old = with_carry ? even_condition(1) : Condition{number(0), subtracts};
+    const Datum carry_in = number_for({old.bit, old.is_inverted != subtracts});
     const auto [word, overflow] =
-        subtracts ? trace_.subtract(x, y, carry_in) : trace_.add(x, y, carry_in);
+        subtracts ? state_.subtract(x, y, carry_in) : trace_.add(x, y, carry_in);
     if (instruction_.bit(29)) {
       const Datum carry =
           subtracts || width_ == 64 ? overflow : trace_.shift(Op::ShiftRight, word, width_);
@@ -179,8 +179,7 @@ class IntegerUnit {
     return trace_.low_bits(ones, 1);
   }
 
-  // By the upper three bits of its code.
-  Condition even_condition(unsigned code) {
+  Condition condition_on_sum(unsigned code) {
     const Condition carry{flags_.carry, flags_.is_difference};
     const auto less = [&] {
       return trace_.combine(Op::Xor, sign_of(flags_.result), overflow_flag());
@@ -191,7 +190,7 @@ class IntegerUnit {
       case 2: return {sign_of(flags_.result)};
       case 3: return {overflow_flag()};
       case 4:
-        if (flags_.is_comparison) return {trace_.subtract(flags_.y, flags_.x, number(0)).overflow};
+        if (flags_.is_comparison) return {state_.subtract(flags_.y, flags_.x, number(0)).overflow};
         return {trace_.combine(Op::And, number_for(carry), trace_.is_nonzero(flags_.result))};
       case 5: return {less(), true};
       case 6: return {trace_.combine(Op::Or, less(), zero_flag()), true};
@@ -199,11 +198,34 @@ class IntegerUnit {
     }
   }
 
+  // By the upper three bits of its code.
+  Condition even_condition(unsigned code) {
+    const Condition on_sum = condition_on_sum(code);
+    if (!flags_.is_skipped) return on_sum;
+    const auto is_set = [&](unsigned flag) { return (flags_.if_skipped & flag) != 0; };
+    const bool n = is_set(8), z = is_set(4), c = is_set(2), v = is_set(1);
+    const Datum holds = number_for(on_sum);
+    if (std::array{z, c, n, v, c && !z, n == v, n == v && !z}.at(code))
+      return {trace_.combine(Op::Or, *flags_.is_skipped, holds)};
+    return {trace_.combine(Op::And, trace_.negate_bit(*flags_.is_skipped), holds)};
+  }
+
+  Condition own_condition_fails() {
+    const Condition even = even_condition(field('c') / 2);
+    return {even.bit, even.is_inverted != (field('c') % 2 == 0)};
+  }
+
+  void compare_if() {
+    const Datum fails = number_for(own_condition_fails());
+    sum(get(0), instruction_.bit(11) ? number(field('i')) : get(1));
+    flags_.is_skipped = fails;
+    flags_.if_skipped = field('f');
+  }
+
   // The first operand if the condition holds, or else the second: as it is, plus 1, inverted or
   // negated.
   Datum choice() {
-    Condition fails = even_condition(field('c') / 2);
-    if (field('c') % 2 == 0) fails.is_inverted = !fails.is_inverted;
+    const Condition fails = own_condition_fails();
     const Datum x = get(1);
     Datum y = get(2);
     // cset, cinc and csetm are sums, which need no cases.

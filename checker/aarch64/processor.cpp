@@ -23,10 +23,18 @@ class Runner final : public Processor {
 
   Step run(Location location, Lifted& notes) override {
     const Instruction instruction = fetch(location);
-    const std::optional<Location> linked = linkers_target(location);
+    const Relocation* relocation = relocation_at(location);
     mark_before(location);
     const bool is_unlisted = is_off_timing_list(instruction);
-    const std::optional<Location> next = execute(instruction, location, linked);
+    const Location following{location.section, location.offset + kLength};
+    std::optional<Location> next = following;
+    if (relocation != nullptr && relocation->is_through_got) {
+      reach_through_got(instruction, location, relocation->target.value());
+    } else {
+      next =
+          execute(instruction, location, relocation != nullptr ? relocation->target : std::nullopt);
+    }
+    after_last_ = following;
     if (is_unlisted) notes.unlisted.push_back(location);
     if (std::ranges::any_of(instruction.registers, &Register::is_vector)) {
       notes.cpu_features.emplace("AdvSIMD");
@@ -55,17 +63,38 @@ class Runner final : public Processor {
   }
 
   // The object reader gives a relocation a target only on the instruction that it is meant for.
-  [[nodiscard]] std::optional<Location> linkers_target(Location location) const {
+  [[nodiscard]] const Relocation* relocation_at(Location location) const {
     const Section& section = image_.sections[location.section];
-    std::optional<Location> target;
+    const Relocation* found = nullptr;
     for (const std::uint64_t offset : section.relocated(location.offset, kLength)) {
       const Relocation& relocation = section.relocations.at(offset);
       if (offset != location.offset || !relocation.target) {
         throw Fault{Property::Modelled, relocation.cause};
       }
-      target = relocation.target;
+      found = &relocation;
     }
-    return target;
+    return found;
+  }
+
+  // An adrp, and then a load of the address. A linker may rewrite the load together with the
+  // instruction before it, so that one must have run.
+  void reach_through_got(const Instruction& instruction, Location here, Location target) {
+    const Register result = instruction.registers[0];
+    if (instruction.name == "adrp")
+      return state_.set(result, state_.seal({Seal::By::PageOfSlot, address_of(target)}));
+    const std::optional<Seal> page = state_.seal_in(instruction.registers[1], Seal::By::PageOfSlot);
+    if (!page || page->address != address_of(target) || here != after_last_)
+      throw unmodelled("a :got_lo12: that is branched to, or without its own `adrp`");
+    state_.set(result, page->address);
+  }
+
+  void move_flags(const Instruction& instruction) {
+    const Register reg = instruction.registers[0];
+    if (instruction.name == "mrs")
+      return state_.set(reg, state_.seal({Seal::By::Mrs, {}, {}, state_.flags}));
+    const std::optional<Seal> saved = state_.seal_in(reg, Seal::By::Mrs);
+    if (!saved) throw unmodelled("an `msr` of anything but flags that `mrs` saved");
+    state_.flags = saved->flags;
   }
 
   // Gives the next instruction's place, or nothing for the function's own `ret`.
@@ -81,6 +110,7 @@ class Runner final : public Processor {
       case Kind::ConditionalBranch: return takes(instruction) ? target() : following;
       case Kind::IndirectBranch: throw Fault{Property::ConstantTime, "it is an indirect branch"};
       case Kind::Hint: break;
+      case Kind::MoveFlags: move_flags(instruction); break;
       case Kind::Authenticate: {
         const Seal::By key = instruction.bit(6) ? Seal::By::KeyB : Seal::By::KeyA;
         instruction.bit(7) ? authenticate(key) : sign(key);
@@ -199,8 +229,10 @@ class Runner final : public Processor {
     for (const auto& [reg, number] : due.mapped()) state_.trace.mark(state_.get({reg}), number);
   }
 
-  // Arm's list for PSTATE.DIT has every modelled instruction that reads data, but for `fmov`.
+  // Arm's list for PSTATE.DIT has every modelled instruction that reads data, but for `fmov` and
+  // the moves of the flags.
   bool is_off_timing_list(const Instruction& instruction) {
+    if (instruction.form.kind == Kind::MoveFlags) return true;
     return instruction.form.kind == Kind::FloatMove &&
            std::ranges::any_of(state_.read(instruction.registers[1]),
                                [&](const Byte& byte) { return state_.trace.varies(byte); });
@@ -208,6 +240,7 @@ class Runner final : public Processor {
 
   const Image& image_;
   State state_;
+  std::optional<Location> after_last_;  // the instruction that ran last
   std::vector<Location> calls_;
   // Registers and numbers, by section and offset.
   std::map<std::pair<std::size_t, std::uint64_t>, std::vector<std::pair<unsigned, std::uint32_t>>>

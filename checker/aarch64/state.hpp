@@ -17,16 +17,21 @@ struct Flags {
   bool is_difference = false;  // x - y, so `carry` is the borrow
   bool is_comparison = false;  // a difference with no borrow in
   unsigned width = 64;
+  // After a conditional comparison: a bit that says if NZCV are these four bits instead.
+  std::optional<Datum> is_skipped{};
+  unsigned if_skipped = 0;
 };
 
-// A register's content that stands for an address, but that only the right instruction turns into
-// one. It is a datum of the kind Sealed.
+// A register's content that stands for an address or the flags, and that only the right instruction
+// can use. It is a datum of the kind Sealed.
 struct Seal {
-  enum class By : std::uint8_t { Page, KeyA, KeyB };  // adrp in an object; paciasp; pacibsp
+  // adrp in an object; the same, for the slot of the GOT that holds the address; paciasp; pacibsp.
+  enum class By : std::uint8_t { Page, PageOfSlot, KeyA, KeyB, Mrs };
 
   By by;
   Datum address;
   Datum modifier{};  // sp, when it was signed
+  Flags flags{};
 };
 
 // Everything here throws a Fault for what is forbidden or not modelled.

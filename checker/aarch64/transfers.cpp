@@ -51,8 +51,9 @@ bool run_transfer(State& state, const Instruction& instruction, std::optional<Lo
       break;
     case Kind::RegisterOffset: {
       const auto scale = static_cast<unsigned>(std::countr_zero(registers[0].bytes));
-      const Datum offset = state.trace.shift(spec::Op::ShiftLeft, state.get(registers[2]),
-                                             instruction.field('h') * scale);
+      Datum offset = state.get(registers[2]);
+      if (instruction.field('e') != 0) offset = state.trace.sign_extend(offset, 32);
+      offset = state.trace.shift(spec::Op::ShiftLeft, offset, instruction.field('h') * scale);
       transfer(state, instruction, state.trace.add(state.get(registers[1]), offset));
       break;
     }

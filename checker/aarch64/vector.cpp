@@ -1,5 +1,7 @@
 // The meaning of the Advanced SIMD instructions with which compilers move, mask and add words.
-// Every lane has 64 bits.
+// Every lane has 64 bits, but for that of `ins`.
+#include <algorithm>
+
 #include "checker/aarch64/state.hpp"
 
 namespace fieldforge::checker::aarch64 {
@@ -38,8 +40,15 @@ std::optional<Bytes> lane_of_result(State& state, const Instruction& instruction
     case Kind::FloatMove:
     case Kind::Duplicate:
     case Kind::ToGeneral: return bytes(1, instruction.field('j'));
-    case Kind::Insert:
-      return lane == instruction.field('k') ? bytes(1, instruction.field('j')) : bytes(0, lane);
+    case Kind::Insert: {
+      const std::size_t width = instruction.bit(16) ? 1 : 8;
+      const std::size_t place = width * instruction.field('k');
+      Bytes result = bytes(0, lane);
+      const Bytes source = state.read(instruction.registers[1]);
+      if (place / 8 == lane)
+        std::copy_n(&source[width * instruction.field('j')], width, &result[place % 8]);
+      return result;
+    }
     case Kind::Zip: return bytes(1 + lane, instruction.field('o'));
     case Kind::VectorExtract: {
       Bytes both = state.read(instruction.registers[1]);

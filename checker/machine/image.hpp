@@ -29,6 +29,9 @@ struct Relocation {
   // distance from their own; on AArch64, an instruction whose one immediate the linker fills.
   std::optional<Location> target;
   std::string cause;  // for refusing them in any other use
+  // They are, or lie in, an instruction that gets the target's address from the GOT. A linker may
+  // put another with the same effect in its place.
+  bool is_through_got = false;
 };
 
 // Bytes that keep their distances from each other.

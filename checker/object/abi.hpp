@@ -17,6 +17,7 @@ struct RelocationType {
     Distance,   // to the symbol; no shared library can be linked from it if that may be replaced
     Branch,     // the same, or else to a stub that looks the symbol up
     Address,    // a part of the symbol's address, or its distance
+    Slot,       // the same for the entry of the GOT that holds the symbol's address
     TakesNext,  // not modelled, and a linker may drop the table's next entry
   };
 

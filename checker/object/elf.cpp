@@ -79,6 +79,7 @@ std::vector<Symbol> symbols_in(FileBytes table, FileBytes names) {
     symbol.visibility = entry[5];
     symbol.section = little_endian(entry, 6, 2);
     symbol.value = little_endian(entry, 8, 8);
+    symbol.size = little_endian(entry, 16, 8);
     symbols.push_back(symbol);
   }
   return symbols;

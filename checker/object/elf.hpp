@@ -31,7 +31,7 @@ struct Symbol {
   std::string_view name;
   std::string_view version;
   bool is_default_version = true;  // so that a reference to the bare name reaches it
-  std::uint64_t type = 0, binding = 0, visibility = 0, section = 0, value = 0;
+  std::uint64_t type = 0, binding = 0, visibility = 0, section = 0, value = 0, size = 0;
 
   // From NAME, NAME@VERSION or NAME@@VERSION.
   static Symbol spelled(std::string_view spelling);

@@ -19,9 +19,8 @@ constexpr std::uint64_t kWritable = 1, kGlobal = 1, kCommon = 0xfff2;
 // Its size is not known, and flags lie near its start.
 constexpr std::uint64_t kMostBytesOfForeignVariable = 256;
 
-bool is_data_of_another_file(const Symbol& symbol) {
-  return (symbol.section == kUndefined || symbol.section == kCommon) && symbol.binding == kGlobal &&
-         (symbol.type == kNoType || symbol.type == kDataSymbol) && !symbol.name.empty();
+bool is_defined(const Symbol& symbol) {
+  return symbol.section != kUndefined && symbol.section != kCommon;
 }
 
 bool is_zero(FileBytes bytes) {
@@ -147,9 +146,15 @@ class UnlinkedImage {
       const bool is_plain =
           (little_endian(image.sections[section].bytes, entry.offset, type.bytes) &
            ~type.free_bits) == type.expected;
-      if (const Objection objection = objection_to_target(symbol, type.use)) {
-        relocation.cause += ", which " + *objection;
-        if (is_plain && type.use != Use::Branch && is_data_of_another_file(symbol))
+      const Objection objection = objection_to_target(symbol, type.use);
+      relocation.is_through_got = type.use == Use::Slot;
+      if (objection || relocation.is_through_got) {
+        if (objection) relocation.cause += ", which " + *objection;
+        // On x86-64, the addend makes up for the four bytes from the field to the instruction's
+        // end.
+        const bool picks_slot = entry.addend == (type.before != 0 ? -std::uint64_t{4} : 0);
+        if (is_plain && type.use != Use::Branch && (type.use != Use::Slot || picks_slot) &&
+            may_be_another_files_data(symbol))
           relocation.target = {stand_in_for(symbol, relocation.cause), entry.addend};
       } else if (!is_plain) {
         relocation.cause += type.expected == 0
@@ -176,11 +181,22 @@ class UnlinkedImage {
       return "is global with default visibility: a shared library reaches it through the PLT, "
              "which may lead elsewhere and changes registers. Make it local or hidden";
     }
-    if (symbol.visibility == kDefaultVisibility && use == Use::Address) {
+    if (symbol.visibility == kDefaultVisibility && use != Use::Distance) {
       return "is global with default visibility, so another file's may replace it. Make it local "
              "or hidden";
     }
     return std::nullopt;
+  }
+
+  // It is not defined here, or it is a variable that another file's may replace.
+  [[nodiscard]] bool may_be_another_files_data(const Symbol& symbol) const {
+    if (symbol.binding != kGlobal || (symbol.type != kNoType && symbol.type != kDataSymbol) ||
+        symbol.name.empty())
+      return false;
+    if (!is_defined(symbol)) return true;
+    const std::uint64_t room =
+        symbol.section < file_.sections.size() ? image.sections[symbol.section].variable_bytes : 0;
+    return symbol.value < room && symbol.size <= room - symbol.value;
   }
 
   // A section of which nothing may be run, or read as a constant.
@@ -188,10 +204,11 @@ class UnlinkedImage {
     const auto [entry, is_new] = stand_ins_.try_emplace(symbol.spelling(), image.sections.size());
     if (is_new) {
       Section& section = image.sections.emplace_back();
-      section.symbol = symbol.spelling();
-      section.name = in_quotes(section.symbol);
+      if (!is_defined(symbol)) section.symbol = symbol.spelling();
+      section.name = in_quotes(symbol.spelling());
       section.refusal = refusal;
-      section.variable_bytes = kMostBytesOfForeignVariable;
+      section.variable_bytes =
+          symbol.section == kUndefined ? kMostBytesOfForeignVariable : symbol.size;
     }
     return entry->second;
   }

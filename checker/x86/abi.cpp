@@ -15,7 +15,7 @@ constexpr auto kX86Relocations = std::to_array<RelocationType>({
     {6, "R_X86_64_GLOB_DAT", 8},
     {7, "R_X86_64_JUMP_SLOT", 8},
     {8, "R_X86_64_RELATIVE", 8},
-    {9, "R_X86_64_GOTPCREL", 4, 3},
+    {9, "R_X86_64_GOTPCREL", 4, 3, RelocationType::Use::Slot},
     {10, "R_X86_64_32", 4},
     {11, "R_X86_64_32S", 4},
     {12, "R_X86_64_16", 2},
@@ -45,7 +45,7 @@ constexpr auto kX86Relocations = std::to_array<RelocationType>({
     {36, "R_X86_64_TLSDESC", 16},
     {37, "R_X86_64_IRELATIVE", 8},
     {41, "R_X86_64_GOTPCRELX", 4, 2},
-    {42, "R_X86_64_REX_GOTPCRELX", 4, 3},
+    {42, "R_X86_64_REX_GOTPCRELX", 4, 3, RelocationType::Use::Slot},
 });
 
 }  // namespace

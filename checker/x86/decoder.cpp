@@ -66,9 +66,14 @@ Decoded decode(const Image& image, Location location) {
   }
   for (const std::uint64_t offset : section.relocated(location.offset, info.length)) {
     const Relocation& relocation = section.relocations.at(offset);
-    if (!field || offset != location.offset + *field || !relocation.target) {
-      throw Fault{Property::Modelled, relocation.cause};
-    }
+    // In seven bytes, a load of 64 bits has its REX and no other prefix.
+    const bool fits = relocation.is_through_got
+                          ? offset == location.offset && info.length == 7 &&
+                                info.mnemonic == ZYDIS_MNEMONIC_MOV && info.opcode == 0x8b &&
+                                info.operand_width == 64
+                          : field && offset == location.offset + *field;
+    if (!field || !fits || !relocation.target) throw Fault{Property::Modelled, relocation.cause};
+    if (relocation.is_through_got) decoded.info.mnemonic = ZYDIS_MNEMONIC_LEA;
     decoded.target = {relocation.target->section, relocation.target->offset + info.length - *field};
   }
   if (info.mnemonic == ZYDIS_MNEMONIC_JMP || info.mnemonic == ZYDIS_MNEMONIC_CALL) {

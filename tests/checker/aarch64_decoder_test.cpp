@@ -52,7 +52,8 @@ Reading reading_of(std::string text) {
   reading.writes_back = text.find("]!") != std::string::npos ||
                         (text.find("], #") != std::string::npos && text.find('.') == text.npos);
   std::ranges::replace_if(
-      text, [](char one) { return std::string_view(",[]!#").find(one) != std::string::npos; }, ' ');
+      text, [](char one) { return std::string_view(",[]{}!#").find(one) != std::string::npos; },
+      ' ');
   std::istringstream words(text);
   words >> reading.name;
   reading.number = 0;

@@ -69,6 +69,8 @@ class Harness {
     using enum arm::Kind;
     const std::uint32_t word = instruction.word;
     named_ = {word & 31, word >> 5 & 31, word >> 10 & 31, word >> 16 & 31};
+    if (instruction.name.ends_with('1') && instruction.form.kind == Pair)
+      named_[3] = (word + 1) & 31;
     for (unsigned reg = 1; spare_.size() < 3; ++reg) {
       if (std::ranges::count(named_, reg) == 0) spare_.push_back(reg);
     }
@@ -83,7 +85,9 @@ class Harness {
       set_constant(named_[3], constant);
     }
     if (kind == RegisterOffset) {
-      const std::uint64_t offset = constant * (word >> 12 & 1 ? instruction.registers[0].bytes : 1);
+      std::uint64_t index = word >> 13 & 1 ? constant : constant & 0xffffffff;
+      if ((word >> 13 & 7) == 6) index = (index ^ 0x80000000) - 0x80000000;
+      const std::uint64_t offset = index * (word >> 12 & 1 ? instruction.registers[0].bytes : 1);
       access_window(instruction, offset, 0, random);
     } else if (kind == Offset || kind == Unscaled || kind == Indexed || kind == Pair) {
       const bool moves_after = instruction.writes_back() && instruction.field('b') == 0;
@@ -146,6 +150,9 @@ class Harness {
     at_state(kStore | kLoad, other, ModelOnQemu::kFlags + 1);
     const std::uint64_t width = random() % 2 << 31;
     emit(kSetters[random() % 3] | width, kZero, scratch(), other);
+    // Then at times by ccmp or ccmn with an immediate, on any condition but al and nv.
+    const std::uint64_t fields = random() & 0xc01f000f;
+    if (random() % 3 == 0) emit(0x3a400800 | fields | random() % 14 << 12, 0, scratch());
   }
 
   // The base register starts so that the access is inside the window. An address is no result, so
@@ -209,6 +216,8 @@ TEST_CASE("AArch64 frames, calls and signed returns do what qemu does", "[aarch6
       "adr x3, 1f + 1; ldr x1, [x3]; ldr w2, 1f + 4; RESULT; ret; 1: .quad 0x123456789abcdef, -7",
       R"(paciasp; stp x29, x30, [sp, #-16]!; bl 1f; ldp x29, x30, [sp], #16; RESULT; autiasp; ret
          1: pacibsp; mul x1, x1, x2; retab)",
+      R"(adds x1, x1, x2; mrs x3, nzcv; str x3, [sp, #-16]!; cmp x2, x1; cinc x2, x2, hi
+         ldr x4, [sp], #16; msr nzcv, x4; adc x1, x1, x2; cinc x2, x2, lt; RESULT; ret)",
       "pacibsp; autibsp; paciasp; neg x1, x1; RESULT; retaa"};
   const ScratchFolder folder;
   ModelOnQemu model;
