@@ -166,11 +166,10 @@ class Examiner {
 
 }  // namespace
 
-Report examine(std::span<const std::uint8_t> object, const std::string& symbol,
-               const spec::Contract& contract, const spec::Interface& interface) {
+Report examine(const Image& image, const spec::Contract& contract,
+               const spec::Interface& interface) {
   if (!spec::is_well_formed(contract) || !passes_each_once(interface, contract))
     throw std::invalid_argument("the contract is malformed");
-  const Image image = image_of_symbol(object, symbol);
   return Examiner(image, contract, interface).report();
 }
 

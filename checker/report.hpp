@@ -7,11 +7,10 @@
 #include <cstdint>
 #include <optional>
 #include <set>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "checker/instruction_set.hpp"
+#include "checker/machine/image.hpp"
 #include "checker/property.hpp"
 #include "checker/spec/contract.hpp"
 #include "checker/spec/interface.hpp"
@@ -49,8 +48,8 @@ struct Report {
   std::set<std::string> globals{};  // in words: what chooses the path
 };
 
-// Throws BadObject, or std::invalid_argument for a malformed contract or interface.
-Report examine(std::span<const std::uint8_t> object, const std::string& symbol,
-               const spec::Contract& contract, const spec::Interface& interface = {});
+// Throws std::invalid_argument for a malformed contract or interface.
+Report examine(const Image& image, const spec::Contract& contract,
+               const spec::Interface& interface = {});
 
 }  // namespace fieldforge::checker

@@ -185,17 +185,16 @@ int run_check(const CheckSettings& settings) {
   if (settings.certified) certifier = certifier_for(statements);
   CheckReport report(settings.code.string(), settings.symbol);
   try {
-    const std::vector<std::uint8_t> object = object_to_check(settings);
+    const FunctionInObject function = function_to_check(settings);
     for (const Statement& statement : statements) {
       const spec::Contract& contract = statement.contract;
-      const checker::Report found =
-          checker::examine(object, settings.symbol, contract, statement.interface);
+      const checker::Report found = checker::examine(function.image, contract, statement.interface);
       report.add(found, statement);
       if (!certifier) continue;
       if (found.instruction_set != checker::InstructionSet::X86_64) {
         throw BadInput(settings.code.string() + ": --certified is for x86-64, and this is AArch64");
       }
-      const emit::Claim claim{emit::code_at_symbol(object, settings.symbol),
+      const emit::Claim claim{emit::code_at_symbol(function.bytes, settings.symbol),
                               found.stack_bytes + found.red_zone_bytes, &contract};
       report.add_certification(certifier->objections({&claim, 1}).front());
     }

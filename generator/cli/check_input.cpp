@@ -7,7 +7,6 @@
 #include <exception>
 
 #include "checker/checker.hpp"
-#include "checker/machine/image.hpp"
 #include "checker/support/error.hpp"
 #include "checker/support/files.hpp"
 #include "checker/support/suggest.hpp"
@@ -16,21 +15,13 @@
 namespace fieldforge::cli {
 namespace {
 
-using ObjectBytes = std::vector<std::uint8_t>;
-
 constexpr std::size_t kLargestCodeFile = std::size_t{1} << 28;
 
-// Throws checker::BadObject unless the object has the function.
-std::string_view architecture_of(const ObjectBytes& object, const std::string& symbol) {
-  const checker::InstructionSet found = checker::image_of_symbol(object, symbol).instruction_set;
-  return found == checker::InstructionSet::AArch64 ? "aarch64" : "x86_64";
-}
-
-ObjectBytes assembled_for(std::string_view architecture, const CheckInput& input) {
+FunctionInObject assembled_for(std::string_view architecture, const CheckInput& input) {
   const targets::Machine* machine = targets::machine_for(architecture);
   if (machine == nullptr)
     throw BadInput(fmt::format("this build cannot assemble {}", architecture));
-  return emit::assemble(input.code, input.assembler_flags, machine->dialect);
+  return {emit::assemble(input.code, input.assembler_flags, machine->dialect), input.symbol};
 }
 
 // It only decides whose complaint is shown.
@@ -49,15 +40,10 @@ bool looks_like_aarch64(const std::string& source) {
 }
 
 // Source for another architecture is rejected, or else its guards leave the function out.
-ObjectBytes assembled_for_either(const CheckInput& input, const std::string& source) {
-  const auto with_function = [&](std::string_view architecture) {
-    ObjectBytes object = assembled_for(architecture, input);
-    architecture_of(object, input.symbol);
-    return object;
-  };
+FunctionInObject assembled_for_either(const CheckInput& input, const std::string& source) {
   std::exception_ptr as_x86;
   try {
-    return with_function("x86_64");
+    return assembled_for("x86_64", input);
   } catch (const BadInput&) {
     // A fault in the x86-64 half of a file is no reason to prove the other half.
     if (source.find("__x86_64__") != std::string::npos) throw;
@@ -66,7 +52,7 @@ ObjectBytes assembled_for_either(const CheckInput& input, const std::string& sou
     as_x86 = std::current_exception();
   }
   try {
-    return with_function("aarch64");
+    return assembled_for("aarch64", input);
   } catch (const std::runtime_error&) {
     if (looks_like_aarch64(source)) throw;
     std::rethrow_exception(as_x86);
@@ -75,18 +61,20 @@ ObjectBytes assembled_for_either(const CheckInput& input, const std::string& sou
 
 }  // namespace
 
-std::vector<std::uint8_t> object_to_check(const CheckInput& input) {
+FunctionInObject function_to_check(const CheckInput& input) {
   const std::string bytes = read_file(input.code, kLargestCodeFile);
   const bool is_source = emit::is_assembly_source(input.code);
   if (is_source && input.target.empty()) return assembled_for_either(input, bytes);
-  ObjectBytes object =
-      is_source ? assembled_for(input.target, input) : ObjectBytes(bytes.begin(), bytes.end());
-  if (const std::string_view found = architecture_of(object, input.symbol);
-      !input.target.empty() && found != input.target) {
+  FunctionInObject function = is_source
+                                  ? assembled_for(input.target, input)
+                                  : FunctionInObject({bytes.begin(), bytes.end()}, input.symbol);
+  const bool is_aarch64 = function.image.instruction_set == checker::InstructionSet::AArch64;
+  const std::string_view found = is_aarch64 ? "aarch64" : "x86_64";
+  if (!input.target.empty() && found != input.target) {
     throw BadInput(fmt::format("{}: it is for {}, but --target is {}", input.code.string(), found,
                                input.target));
   }
-  return object;
+  return function;
 }
 
 }  // namespace fieldforge::cli

@@ -4,7 +4,10 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include "checker/machine/image.hpp"
 
 namespace fieldforge::cli {
 
@@ -15,7 +18,17 @@ struct CheckInput {
   std::vector<std::string> assembler_flags;
 };
 
+// The image borrows the bytes, so this may be moved but not copied.
+struct FunctionInObject {
+  FunctionInObject(std::vector<std::uint8_t> object, const std::string& symbol)
+      : bytes(std::move(object)), image(checker::image_of_symbol(bytes, symbol)) {}
+  FunctionInObject(FunctionInObject&&) = default;
+
+  std::vector<std::uint8_t> bytes;
+  checker::Image image;
+};
+
 // Source that serves both architectures counts as x86-64. Throws BadInput and checker::BadObject.
-std::vector<std::uint8_t> object_to_check(const CheckInput& input);
+FunctionInObject function_to_check(const CheckInput& input);
 
 }  // namespace fieldforge::cli

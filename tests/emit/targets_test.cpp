@@ -265,8 +265,8 @@ TEST_CASE("what the compilers make of the portable products is proved", "[.clang
       const std::string bytes = read_file(workshop.path("code.o"), kLargestOutput);
       const std::vector<std::uint8_t> object(bytes.begin(), bytes.end());
       for (const emit::Function& function : emit::field_library(request).functions) {
-        const checker::Report report =
-            checker::examine(object, function.symbol + "_portable", function.job.contract);
+        const checker::Report report = checker::examine(
+            checker::image_of_symbol(object, function.symbol + "_portable"), function.job.contract);
         REQUIRE(report.findings.size() >= 5);
         for (const checker::Finding& finding : report.findings) {
           INFO(compiler << ", " << function.symbol << ", " << finding.name << ": "
