@@ -146,8 +146,42 @@ class Branches(ForeignCase):
         by_pointer = self.changed(counted, "mov ecx, 2", "lea rcx, [rsi + 2]")
         self.prove_and_break(
             self.changed(by_pointer, "dec ecx", "inc rsi; cmp rsi, rcx"),
-            ("cmp rsi", "cmp rdi", "on an address"),
-            ("jnz", "jb", "on an address"),
+            ("cmp rsi", "cmp rsp", "on an address"),
+            ("cmp rsi", "cmp rdi", "could not prove"),
+        )
+        below = self.changed(by_pointer, "dec ecx; jnz", "inc rsi; cmp rsi, rcx; jb")
+        # Outside an array or the frame, an address may wrap.
+        self.prove_and_break(
+            below,
+            ("jb", "jbe", "wrong"),
+            ("jb", "jl", "on an address"),
+            ("rsi + 2]", "rsi + 9]; add rsi, 7", "on an address"),
+            ("rsi + 2]", "rsi]; sub rsi, 2", "on an address"),
+        )
+        self.prove_and_break(
+            self.changed(below, "lea rcx, [rsi + 2]", "mov rcx, rsp; lea rsi, [rcx - 2]"),
+            ("rcx - 2", "rcx - 1", "wrong"),
+            ("mov rcx, rsp", "lea rcx, [rsp + 1]", "on an address"),
+            ("mov rcx, rsp", "lea rcx, [rsp - 128]", "on an address"),
+        )
+        self.describe()
+        self.prove_and_break(
+            f"add x9, x1, #8; cmp x9, x1; b.hi 1f; ret; 1: cmp x1, x9; b.lo 2f; ret; 2: {ARM_ADD}",
+            ("#8", "#0", "left unwritten"),
+            ("#8", "#9", "on an address"),
+        )
+
+    def test_both_arms_of_a_test_for_overlap(self):
+        code = f"lea rax, [rsi + 8]; sub rax, rdi; cmp rax, 16; jbe 1f; nop; {ADD}; 1: clc; {ADD}"
+        self.assertIn("2 paths", self.check(code))
+        # No call may take such a path, so it is never called wrong.
+        self.prove_and_break(
+            code,
+            ("nop", "mov rsi, rdx", "equations +could not prove\n +if .* is not taken"),
+            ("clc", "mov rsi, rdx", "equations +could not prove\n +if .* is taken"),
+            ("clc", "mov [rdi], rdi", "aliasing out = a +could not prove"),
+            ("cmp rax, 16", "cmp rax, [rsi]", "on an address"),
+            ("nop", "mov [rdi], rax; ret", "depends on an address"),
         )
 
     def test_a_distance_that_a_linker_may_change(self):
@@ -211,6 +245,43 @@ class Branches(ForeignCase):
             ("nop", "mov x1, x2", "is not taken"),
         )
 
+    def test_globals_through_the_got(self):
+        x86 = "mov rax, [rip + flags@GOTPCREL]; test byte ptr [rax + 3], 1; jz 1f; nop; 1: " + ADD
+        page, slot = "adrp x9, :got:flags;", "ldr x9, [x9, :got_lo12:flags];"
+        arm = f"{page} {slot} ldrb w9, [x9, #3]; cbz w9, 1f; nop; 1: {ARM_ADD}"
+        for code, mistake in [(x86, "mov rsi, rdx"), (arm, "mov x1, x2")]:
+            self.prove_and_break(code, ("nop", mistake, "is not taken"))
+            for variable in [".comm flags, 4", ".bss; .globl flags; flags: .zero 8; .size flags,4"]:
+                self.prove_and_break(f"{code}; {variable}", (variable, variable[:-1] + "3", "GOT"))
+            self.refuse(code + "; .weak flags", "GOT")
+        self.refuse(self.changed(x86, "GOTPCREL", "GOTPCREL + 8"), "GOTPCREL")
+        self.refuse(self.changed(x86, "mov rax, [rip", "lea rax, [rip"), "GOTPCREL")
+        self.refuse(self.changed(x86, "mov rax, [rip", "mov eax, [rip"), "GOTPCREL")
+        for change in ["adrp x9, flags;", "adrp x9, :got:other;", f"{page} b 2f; {page} 2:"]:
+            self.refuse(self.changed(arm, page, change), ":got_lo12:")
+        self.refuse(self.changed(arm, slot, "add x9, x9, :lo12:flags;"), ":lo12:")
+
+    def test_stated_constants_through_the_got(self):
+        self.describe("check: {symbols: {prime: p}}")
+        code = self.changed(ADD, f"mov r8, {P}", "mov r8, [rip + prime@GOTPCREL]; mov r8, [r8]")
+        self.prove_and_break(code, ("[r8]", "[r8 + 1]", "outside its 8 bytes"))
+        for section in [".data", ".section .rodata"]:
+            defined = f"; {section}; .globl prime; prime: .quad 5; .size prime, 8"
+            self.refuse(code + defined, "default visibility")
+
+    def test_flags_that_aarch64_saves_or_sets_on_a_condition(self):
+        self.prove_and_break(
+            self.changed(ARM_ADD, "csel", "mrs x9, nzcv; cmp x6, x6; msr nzcv, x9; csel"),
+            ("msr nzcv, x9", "nop", "wrong"),
+            ("cmp x6, x6", "add x9, x9, #1", "an `msr` of anything"),
+            ("str x6", "str x9", "undefined"),
+        )
+        self.prove_and_break(
+            self.changed(ARM_ADD, "csel", "cmp x6, #9; ccmp x6, x8, #0, hi; csel"),
+            ("#0, hi", "#2, hi", "wrong"),
+            ("#0, hi", "#0, ls", "wrong"),
+        )
+
 
 class UndefinedBits(ForeignCase):
     def test_only_those_that_are_discarded_pass(self):
@@ -230,6 +301,11 @@ class UndefinedBits(ForeignCase):
             self.changed(ADD, f"mov r8, {P}", "mov cl, 61; mov r8, -1; bzhi r8, r8, rcx"),
             ("mov cl", "mov ch", "count that depends"),
             ("cl, 61", "cl, 60", "wrong"),
+        )
+        self.prove_and_break(
+            self.changed(ADD, f"mov r8, {P}", "or r8, -1; shr r8, 3"),
+            ("-1", "-9", "undefined"),
+            ("or r8", "xor r8", "undefined"),
         )
 
 
@@ -265,6 +341,52 @@ class Idioms(ForeignCase):
             ("-238", "-237", "wrong"),
         )
 
+    def test_a_zero_test_in_vectors(self):
+        source = "void f(u *out, const u a[4]) { *out = (a[0] | a[1] | a[2] | a[3]) == 0; }"
+        self.compiled(source, source)
+        start = "movdqu xmm0, [rsi]; movdqu xmm1, [rsi + 16]; por xmm0, xmm1; xor ecx, ecx;"
+        end = "sete cl; mov [rdi], rcx; ret"
+        refused = "equivalence +(wrong|could not)"
+        self.prove_and_break(
+            f"{start} pxor xmm1, xmm1; pcmpeqb xmm0, xmm1; pmovmskb eax, xmm0; cmp eax, 0xffff;"
+            + end,
+            ("0xffff", "0xfffe", refused),
+            ("cmp eax", "or eax, 0x100; cmp eax", refused),
+            ("por", "pand", refused),
+        )
+        self.prove_and_break(
+            f"{start} movdqa xmm1, xmm0; psrldq xmm1, 8; por xmm0, xmm1; movq rax, xmm0;"
+            f"test rax, rax; {end}",
+            ("xmm1, 8", "xmm1, 9", refused),
+            ("test rax, rax", "shl rax, 1", refused),
+        )
+
+    def test_flags_that_are_joined_under_old_bits(self):
+        self.describe(prime="2^127 - 1")
+        self.statement[-1] = "sub"
+        self.prove_and_break(
+            "mov r8, [rsi]; mov r9, [rsi + 8]; mov rax, r8; mov rcx, r9; sub r9, [rdx + 8];"
+            "setc al; xor esi, esi; sub r8, [rdx]; setc sil; sub r9, rsi; setc cl; or eax, ecx;"
+            "movzx eax, al; sub r8, rax; sbb r9, 0; btr r9, 63; mov [rdi], r8; mov [rdi + 8], r9;"
+            "ret",
+            ("or eax", "and eax", "wrong"),
+            ("movzx eax, al", "movzx eax, ax", "wrong"),
+        )
+
+    def test_a_sign_from_the_parity_of_a_quotient(self):
+        # With q = 50 a / 2^63 + 1, it takes q p from 50 a, and may add p back.
+        self.describe("small_constants: [50]\ncheck: {reduced_inputs: false}", prime="2^63 - 25")
+        self.statement[-1] = "mul_50"
+        self.prove_and_break(
+            "mov eax, 50; mul qword ptr [rsi]; bt rax, 63; adc rdx, rdx; lea rcx, [rdx + 1];"
+            "imul rcx, 25; add rax, rcx; shl rcx, 63; xor edx, edx; cmp rax, rcx; mov ecx, 25;"
+            "cmovns rcx, rdx; sub rax, rcx; btr rax, 63; mov [rdi], rax; ret",
+            ("shl rcx, 63", "shl rcx, 62", "wrong"),
+            ("cmovns", "cmovs", "wrong"),
+            ("rdx + 1", "rdx + 3", "wrong"),
+            ("cmovns rcx, rdx", "nop", "wrong"),
+        )
+
     def test_a_comparison_limb_by_limb(self):
         source = """void f(u *out, const u *a) {
           int no = a[2] < -1ull, yes = 0;
@@ -298,6 +420,9 @@ class Idioms(ForeignCase):
         self.check(code)
         self.write("g.c", (self.folder / "g.c").read_text().replace("+ 3", "+ 7"))
         self.refuse(self.changed(code, "rax, 3", "rax, 7"), "equivalence +(wrong|could not)")
+        for bit, status in [(2, 0), (4, 1)]:
+            self.compiled(source, source.replace("+ 3", f"+ {bit}"))
+            self.check(self.changed(code, "add rax, 3", f"or rax, {bit}"), status=status)
 
 
 class Formulas(ForeignCase):
