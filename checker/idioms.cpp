@@ -293,9 +293,10 @@ class IdiomRewriter {
   bool is_comparison(const spec::Step& step, const Datum& x, const Datum& y) {
     const auto borrow = static_cast<Value>(now_.size() + 1);
     return step.op == Op::Sub && step.inputs[2] == spec::kNoValue &&
-           as_operands_.contains(borrow) && x != number(0) &&
+           as_operands_.contains(borrow) &&
+           (x != number(0) || input_ones_.contains(step.inputs[1])) &&
            trace_.constant_in(x).has_value() != trace_.constant_in(y).has_value() &&
-           std::min(ones_of(x), ones_of(y)) > 1;
+           (x == number(0) || ones_of(x) > 1) && ones_of(y) > 1;
   }
 
   WordAndOverflow comparison(const Datum& x, const Datum& y) {
@@ -387,7 +388,12 @@ class IdiomRewriter {
     return op == Op::Sub ? is_at(constant == 0 ? 1 : 0) : is_at(0) || is_at(1);
   }
 
-  // C has no flags. It tests t by the top bit of t | -t, or by that of ~t & (t - 1).
+  bool is_one_less(Value value, Value t) {
+    return is_step_on(value, Op::Sub, t, 1) || is_step_on(value, Op::Add, t, kWordMax);
+  }
+
+  // C has no flags. It tests t by the top bit of t | -t, or by that of ~t & (t - 1). If t
+  // lacks that bit, -t and t - 1 will do.
   std::optional<Datum> sign_as_test(const spec::Step& shift) {
     if ((shift.op != Op::ShiftRight && shift.op != Op::ShiftRightSigned) || shift.immediate != 63)
       return std::nullopt;
@@ -398,8 +404,15 @@ class IdiomRewriter {
       const Datum bit = is_for_zero ? trace_.negate_bit(any) : any;
       return shift.op == Op::ShiftRight ? bit : trace_.subtract(number(0), bit, number(0)).word;
     };
-    const spec::Step* either = old_step(shift.inputs[0], Op::Or);
-    const spec::Step* both = old_step(shift.inputs[0], Op::And);
+    const Value top = shift.inputs[0];
+    for (const Value t : std::span(old_.program.steps[spec::step_of(top)].inputs).first(2)) {
+      if (t == spec::kNoValue || ones_of(now(t)) >> 63 != 0 || words_that_make_zero(now(t)).empty())
+        continue;
+      if (is_step_on(top, Op::Sub, t, 0)) return as_result(t, false);
+      if (is_one_less(top, t)) return as_result(t, true);
+    }
+    const spec::Step* either = old_step(top, Op::Or);
+    const spec::Step* both = old_step(top, Op::And);
     for (const std::size_t side : {0U, 1U}) {
       if (either != nullptr &&
           is_step_on(either->inputs[1 - side], Op::Sub, either->inputs[side], 0))
@@ -407,9 +420,8 @@ class IdiomRewriter {
       const spec::Step* inverse = both != nullptr ? old_step(both->inputs[side], Op::Xor) : nullptr;
       if (inverse == nullptr) continue;
       for (const Value t : std::span(inverse->inputs).first(2)) {
-        const Value less_one = both->inputs[1 - side];
         if (is_step_on(both->inputs[side], Op::Xor, t, kWordMax) &&
-            (is_step_on(less_one, Op::Sub, t, 1) || is_step_on(less_one, Op::Add, t, kWordMax)))
+            is_one_less(both->inputs[1 - side], t))
           return as_result(t, true);
       }
     }

@@ -123,9 +123,9 @@ Parts Evaluation::evaluate(const spec::Step& step, Hint sum_hint) {
     }
     case Op::Mul: {
       Parts parts = arithmetic_.split(arithmetic_.multiply(x, y), 64, product_hint);
-      // A square is 0, 1 or 4 modulo 8.
+      // A square is 0, 1, 4 or 9 modulo 16.
       if (x == y)
-        parts.remainder = system().name(parts.remainder, {0, unsigned_range(64).high - 3});
+        parts.remainder = system().name(parts.remainder, {0, unsigned_range(64).high - 6});
       return parts;
     }
     case Op::Mul52: {
@@ -201,7 +201,7 @@ Linear Evaluation::both_set(const Linear& x, const Linear& y) {
     if (!bit) continue;
     const auto [at_zero, at_one] = arithmetic_.both_values(one);
     const Linear if_zero = masked(other, at_zero);
-    const Linear kept = choose(*bit, if_zero, masked(other, at_one));
+    Linear kept = choose(*bit, if_zero, masked(other, at_one));
     if (at_zero == 0 || at_one == 0)
       gated_.emplace_back(kept, at_zero == 0 ? *bit : Dyadic(1) - *bit);
     return kept;

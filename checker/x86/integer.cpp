@@ -32,7 +32,8 @@ class IntegerUnit {
         break;
       case ZYDIS_MNEMONIC_LEA: set(0, state_.address(instruction_, 1, width_ / 8)); break;
       case ZYDIS_MNEMONIC_XCHG: exchange(); break;
-      case ZYDIS_MNEMONIC_BSWAP: swap_bytes(); break;
+      case ZYDIS_MNEMONIC_BSWAP: swap_bytes(0); break;
+      case ZYDIS_MNEMONIC_MOVBE: swap_bytes(1); break;
 
       case ZYDIS_MNEMONIC_ADD: set(0, sum(Op::Add, get(0), get(1), number(0))); break;
       case ZYDIS_MNEMONIC_ADC: set(0, sum(Op::Add, get(0), get(1), value_of(flags_.carry))); break;
@@ -148,9 +149,9 @@ class IntegerUnit {
     state_.write(instruction_, 1, first);
   }
 
-  void swap_bytes() {
-    if (width_ < 32) throw unmodelled("a 16-bit bswap");
-    Bytes bytes = state_.read(instruction_, 0);
+  void swap_bytes(std::size_t source) {
+    if (width_ < 32) throw unmodelled("a swap of 16 bits");
+    Bytes bytes = state_.read(instruction_, source);
     std::reverse(bytes.begin(), bytes.end());
     state_.write(instruction_, 0, bytes);
   }

@@ -48,6 +48,7 @@ class LaneUnit : VectorOperands {
       case SSE_OR_AVX(PCMPEQD): compare_elements(4); break;
       case SSE_OR_AVX(PMOVMSKB): gather_signs(1); break;
       case SSE_OR_AVX(MOVMSKPS): gather_signs(4); break;
+      case SSE_OR_AVX(PTEST): test_all(); break;
 
       case SSE_OR_AVX(PSLLQ): shift_all(Op::ShiftLeft); break;
       case SSE_OR_AVX(PSRLQ): shift_all(Op::ShiftRight); break;
@@ -140,6 +141,22 @@ class LaneUnit : VectorOperands {
       append(result, bytes_of(trace_.select(element, ones, trace_.constant(0)), width));
     }
     put(std::move(result));
+  }
+
+  void test_all() {
+    const Bytes x = get(0);
+    const Bytes y = get(1);
+    const auto is_empty = [&](bool inverts_x) {
+      Datum any = trace_.constant(0);
+      for (std::size_t i = 0; i < size() / 8; ++i) {
+        const Datum left = inverts_x ? inverted(lane(x, i)) : lane(x, i);
+        any = trace_.combine(Op::Or, any, trace_.combine(Op::And, left, lane(y, i)));
+      }
+      return flag_of(trace_.negate_bit(trace_.is_nonzero(any)));
+    };
+    const Flag clear = flag_of(trace_.constant(0));
+    state_.flags = {
+        .carry = is_empty(true), .overflow = clear, .zero = is_empty(false), .sign = clear};
   }
 
   // It is written as the inverse of the signs that are clear: after a comparison, those are the

@@ -93,6 +93,11 @@ class Runner final : public Processor {
   Location branch(const Decoded& instruction, Location following) {
     state_.path.allow_branch();
     const ZydisDecodedInstruction& info = instruction.info;
+    if (info.mnemonic == ZYDIS_MNEMONIC_JRCXZ) {
+      const Location target = branch_target(instruction);
+      const Datum count = state_.trace.join(state_.read(ZYDIS_REGISTER_RCX));
+      return state_.path.takes(state_.trace, count, true) ? target : following;
+    }
     const unsigned row_of_jcc = info.opcode_map == ZYDIS_OPCODE_MAP_DEFAULT ? 0x7 : 0x8;
     if (info.encoding != ZYDIS_INSTRUCTION_ENCODING_LEGACY || info.opcode / 16U != row_of_jcc)
       throw unmodelled("this kind of conditional branch");

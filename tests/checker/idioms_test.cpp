@@ -67,12 +67,13 @@ spec::Program random_idioms(std::mt19937_64& random) {
       t = with_constant(one_of(std::array{Op::Add, Op::Sub, Op::Xor, Op::Mul}), spec::kNoValue);
     Value made = with_constant(one_of(std::array{Op::Add, Op::Sub}), one_of(bits));
     const Op top = one_of(std::array{Op::ShiftRight, Op::ShiftRightSigned});
-    switch (random() % 6) {
+    switch (random() % 7) {
       case 0: made = step(Op::Select, one_of(std::array{t, words[0]}), one_of(words), t); break;
       case 1: made = shift(top, step(Op::Or, t, made), 63); break;
       case 2:
         made = shift(top, step(Op::And, with_constant(Op::Xor, spec::kNoValue), made), 63);
         break;
+      case 3: made = shift(top, made, 63); break;
       default: bits.push_back(++made);
     }
     words.push_back(t);

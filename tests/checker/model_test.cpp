@@ -160,16 +160,16 @@ TEST_CASE("every modelled instruction does what this CPU does", "[model]") {
   for (int draw = 0; draw < 600'000; ++draw) tester.try_one();
 
   std::vector<std::string> expected{
-      "mov",       "movzx",       "movsx",       "movsxd",       "cdqe",         "cdq",
-      "cqo",       "lea",         "xchg",        "bswap",        "add",          "adc",
-      "sub",       "sbb",         "cmp",         "neg",          "inc",          "dec",
-      "adcx",      "adox",        "mul",         "mulx",         "imul",         "and",
-      "test",      "or",          "xor",         "andn",         "not",          "bzhi",
-      "bt",        "bts",         "btc",         "btr",          "shl",          "shr",
-      "sar",       "shlx",        "shrx",        "sarx",         "shld",         "shrd",
-      "rol",       "ror",         "rorx",        "clc",          "stc",          "cmc",
-      "nop",       "vinserti128", "vinsertf128", "vextracti128", "vextractf128", "vpbroadcastq",
-      "vzeroupper"};
+      "mov",          "movzx",     "movsx",       "movsxd",      "cdqe",         "cdq",
+      "cqo",          "lea",       "xchg",        "bswap",       "movbe",        "add",
+      "adc",          "sub",       "sbb",         "cmp",         "neg",          "inc",
+      "dec",          "adcx",      "adox",        "mul",         "mulx",         "imul",
+      "and",          "test",      "or",          "xor",         "andn",         "not",
+      "bzhi",         "bt",        "bts",         "btc",         "btr",          "shl",
+      "shr",          "sar",       "shlx",        "shrx",        "sarx",         "shld",
+      "shrd",         "rol",       "ror",         "rorx",        "clc",          "stc",
+      "cmc",          "nop",       "vinserti128", "vinsertf128", "vextracti128", "vextractf128",
+      "vpbroadcastq", "vzeroupper"};
   for (const std::string condition :
        {"o", "no", "b", "nb", "z", "nz", "be", "nbe", "s", "ns", "l", "nl", "le", "nle"}) {
     expected.insert(expected.end(), {"set" + condition, "cmov" + condition});

@@ -277,6 +277,26 @@ TEST_CASE("the signs of a comparison are gathered as this CPU does", "[model][av
   }
 }
 
+TEST_CASE("ptest sets the flags as this CPU does", "[model][avx512]") {
+  if (!runs_avx512()) return;
+  VectorTester tester;
+  // Of register 0 and register 1, after these make ZF and CF likely: nop, vpandn, vpor.
+  for (const MachineCode& before : {MachineCode{0x90},
+                                    {0xc5, 0xf5, 0xdf, 0xc2},
+                                    {0xc5, 0xf5, 0xeb, 0xc2},
+                                    {0xc5, 0xf1, 0xeb, 0xc2}}) {
+    for (const MachineCode& test :
+         {MachineCode{0x66, 0x0f, 0x38}, {0xc4, 0xe2, 0x79}, {0xc4, 0xe2, 0x7d}}) {
+      MachineCode code = before;
+      append(code, test);
+      // setz al; setc ah; seto cl; sets ch
+      append(code,
+             {0x17, 0xc1, 0x0f, 0x94, 0xc0, 0x0f, 0x92, 0xc4, 0x0f, 0x90, 0xc1, 0x0f, 0x98, 0xc5});
+      REQUIRE_FALSE(tester.compare(code));
+    }
+  }
+}
+
 TEST_CASE("every table of vpternlogq does what this CPU does", "[model][avx512]") {
   if (!runs_avx512()) return;
   VectorTester tester;

@@ -143,6 +143,12 @@ class Branches(ForeignCase):
             ("mov ecx, 2", "mov cl, 2", "something undefined"),
             ("dec ecx; jnz", "loop", "this kind of conditional branch"),
         )
+        self.prove_and_break(
+            self.changed(counted, "dec ecx; jnz 1b;", "dec rcx; jrcxz 2f; jmp 1b; 2:"),
+            ("mov ecx, 2", "mov rcx, [rsi]", "branch on the data"),
+            ("ecx, 2", "ecx, 1", "wrong"),
+            ("jrcxz", "jecxz", "this kind of conditional branch"),
+        )
         by_pointer = self.changed(counted, "mov ecx, 2", "lea rcx, [rsi + 2]")
         self.prove_and_break(
             self.changed(by_pointer, "dec ecx", "inc rsi; cmp rsi, rcx"),
@@ -330,6 +336,22 @@ class Idioms(ForeignCase):
             ("or rax", "xor rax", "wrong"),
         )
 
+    def test_a_zero_test_by_a_sign_or_limb_by_limb(self):
+        self.describe(prime="2^127 - 1")
+        self.statement[-1] = "neg"
+        self.prove_and_break(
+            f"mov r8, -1; mov r9, {2**63 - 1}; sub r8, [rsi]; sbb r9, [rsi + 8]; mov rax, [rsi];"
+            "or rax, [rsi + 8]; mov rcx, rax; shr rcx, 1; and eax, 1; or rax, rcx; neg rax;"
+            "sar rax, 63; and r8, rax; and r9, rax; mov [rdi], r8; mov [rdi + 8], r9; ret",
+            ("shr rcx, 1", "nop", "wrong"),
+            ("shr rcx, 1", "shr rcx, 2", "wrong"),
+        )
+        self.prove_and_break(
+            "ldr x2, [x1]; ldr x3, [x1, #8]; cmp x2, #0; ccmp x3, #0, #0, eq; csetm x4, ne;"
+            "lsr x5, x4, #1; subs x2, x4, x2; sbc x3, x5, x3; stp x2, x3, [x0]; ret",
+            ("#0, eq", "#4, eq", "wrong"),
+        )
+
     def test_a_test_for_all_ones_by_and(self):
         self.describe("check: {scale: 0}", prime="2^192 - 237")
         self.statement[-1] = "reduce"
@@ -360,6 +382,7 @@ class Idioms(ForeignCase):
             ("xmm1, 8", "xmm1, 9", refused),
             ("test rax, rax", "shl rax, 1", refused),
         )
+        self.prove_and_break(f"{start} ptest xmm0, xmm0; {end}", ("0; sete", "1; sete", refused))
 
     def test_flags_that_are_joined_under_old_bits(self):
         self.describe(prime="2^127 - 1")
@@ -413,16 +436,16 @@ class Idioms(ForeignCase):
         )
 
     def test_the_low_word_of_a_square(self):
-        source = "void f(u o[2], const u a[1]) { unsigned __int128 w = a[0]; w = w * w + 3;"
+        source = "void f(u o[2], const u a[1]) { unsigned __int128 w = a[0]; w = w * w + 6;"
         source += "o[0] = w; o[1] = w >> 64; }"
-        code = "mov rax, [rsi]; mul rax; add rax, 3; mov [rdi], rax; mov [rdi + 8], rdx; ret"
+        code = "mov rax, [rsi]; mul rax; add rax, 6; mov [rdi], rax; mov [rdi + 8], rdx; ret"
         self.compiled(source, source)
         self.check(code)
-        self.write("g.c", (self.folder / "g.c").read_text().replace("+ 3", "+ 7"))
-        self.refuse(self.changed(code, "rax, 3", "rax, 7"), "equivalence +(wrong|could not)")
+        self.write("g.c", (self.folder / "g.c").read_text().replace("+ 6", "+ 7"))
+        self.refuse(self.changed(code, "rax, 6", "rax, 7"), "equivalence +(wrong|could not)")
         for bit, status in [(2, 0), (4, 1)]:
-            self.compiled(source, source.replace("+ 3", f"+ {bit}"))
-            self.check(self.changed(code, "add rax, 3", f"or rax, {bit}"), status=status)
+            self.compiled(source, source.replace("+ 6", f"+ {bit}"))
+            self.check(self.changed(code, "add rax, 6", f"or rax, {bit}"), status=status)
 
 
 class Formulas(ForeignCase):
