@@ -3,15 +3,37 @@
    A request is words with white space between them. A list is its length and then its items, and an
    option is a list of at most one item.
 
-     request   = "fieldforge-request" 1 list(function)
-     function  = list(byte) stack_bytes modulus list(parameter) list(equation)
-     parameter = ("pointer" | "scalar") option(layout) option(layout)      -- input, output
+     request   = "fieldforge-request" 2 list(function)
+     function  = ("x86_64" | "aarch64") list(byte) constants_at list(word) stack_bytes
+                 list(parameter) list(parameter_index parameter_index)     -- that may coincide
+                 modulus list(operand) list(item) meaning hints
+     parameter = "scalar" | "input" words | "output" words
+     operand   = option(layout) option(layout)                             -- input, output
      layout    = list(weight limb_max) option(value_max)
-     equation  = result ("congruent" | "limbwise") scale list(coefficient list(factor))
+     item      = list(parameter_index position)                            -- for each operand
+     position  = "words" first stride | "scalar" | "bit" n
+     meaning   = "equations" list(equation)
+               | "formula" scale list(node) list(operand_index node_index)
+               | "reference" list(step) list(operand_index limb value)     -- and its stores
+     equation  = operand_index ("congruent" | "limbwise") scale
+                 list(coefficient list(operand_index))
+     node      = "input" operand_index | "constant" number | "copy" x
+               | ("add" | "sub" | "mul") x y | "select" x y operand_index
+     step      = "constant" word | "load" operand_index limb
+               | ("add" | "sub") x y option(z) | ("mul" | "and" | "or" | "xor") x y
+               | ("shl" | "shr" | "sar") x n | "shrd" x y n | "select" x y z
+     hints     = list(layout) list(cut)                                    -- a layout for each node
+     cut       = node_index layout list(cut_index) landmark lane
 
-   A result or a factor is the index of a parameter. *)
+   A node's x and y are earlier nodes. A step's x, y and z are values of earlier steps: step i has
+   the values 2i and 2i + 1. The hints only guide the search. *)
 
-type t = { code : Z.t list; contract : Kernel.contract }
+type t = {
+  machine : Kernel.machine;
+  program : Kernel.program;
+  contract : Kernel.contract;
+  outline : Outline.t;
+}
 
 exception Malformed of string
 
@@ -31,46 +53,130 @@ let read source =
     | "" -> expected "a number" ""
     | found -> ( try Z.of_string found with Invalid_argument _ -> expected "a number" found)
   in
-  let below limit =
+  let number_below limit =
     let z = number () in
-    if Z.sign z >= 0 && Z.lt z (Z.of_int limit) then Z.to_int z
-    else expected (Printf.sprintf "a number below %d" limit) (Z.to_string z)
+    if Z.sign z >= 0 && Z.lt z limit then z
+    else expected ("a number below " ^ Z.to_string limit) (Z.to_string z)
   in
-  let list ?(longest = 1 lsl 20) item =
-    let rec go i count =
-      if i = count then [] else let first = item i in first :: go (i + 1) count
-    in
-    go 0 (below (longest + 1))
-  in
+  let below limit = number_below (Z.of_int limit) in
+  let index limit = Z.to_int (below limit) in
+  let small () = below (1 lsl 20) and full_word () = number_below (Z.shift_left Z.one 64) in
+  let list ?(longest = 1 lsl 20) item = Array.to_list (Array.init (index (longest + 1)) item) in
   let option item = List.nth_opt (list ~longest:1 (fun _ -> item ())) 0 in
-  let exponent () = Z.of_int (below (1 lsl 20)) in
+  let pair first second _ = let x = first () in (x, second ()) in
   let layout () : Kernel.layout =
-    let limbs =
-      list (fun _ -> let weight = exponent () in { Kernel.weight; limb_max = number () })
-    in
-    { limbs; value_max = option number }
+    let limbs = list (pair small full_word) in
+    { limbs = List.map (fun (weight, limb_max) -> { Kernel.weight; limb_max }) limbs;
+      value_max = option number }
   in
-  let parameter i : Kernel.parameter =
-    let is_array = one_of [ ("pointer", true); ("scalar", false) ] in
-    let input = option layout in
-    { passed_in = List.nth Kernel.argument_registers i; is_array; input; output = option layout }
+  let layout_if_any () = Option.value (option layout) ~default:{ limbs = []; value_max = None } in
+  let parameter _ : Kernel.parameter =
+    match one_of [ ("scalar", None); ("input", Some false); ("output", Some true) ] with
+    | None -> ByValue
+    | Some is_written -> Array (small (), is_written)
   in
-  let equation parameters _ : Kernel.equation =
-    let named _ = List.nth parameters (below (List.length parameters)) in
-    let result = named () in
+  let position () : Kernel.position =
+    one_of
+      [ ("words", fun () -> let first, stride = pair small small () in Kernel.Words (first, stride));
+        ("scalar", fun () -> Scalar); ("bit", fun () -> Bit (below 64)) ] ()
+  in
+  (* These give a function of an item's operands, which it names by their indices. *)
+  let equation operand _ =
+    let result = operand () in
     let limbwise = one_of [ ("congruent", false); ("limbwise", true) ] in
-    let result_scale = exponent () in
-    { result; limbwise; result_scale; terms = list (fun _ -> let z = number () in (z, list named)) }
+    let result_scale = small () in
+    let terms = list (pair number (fun () -> list (fun _ -> operand ()))) in
+    fun at : Kernel.equation ->
+      { result = at result; limbwise; result_scale;
+        terms = List.map (fun (z, factors) -> (z, List.map at factors)) terms }
+  in
+  let node operand i : (int -> Kernel.operand) -> Kernel.node =
+    let earlier () = below i in
+    let of_two make () = let x, y = pair earlier earlier () in Fun.const (make x y) in
+    one_of
+      [ ("input", fun () -> let x = operand () in fun at -> Kernel.Element (at x));
+        ("constant", fun () -> Fun.const (Kernel.Number (number ())));
+        ("copy", fun () -> Fun.const (Kernel.Copy (earlier ())));
+        ("add", of_two (fun x y -> Kernel.Sum (x, y)));
+        ("sub", of_two (fun x y -> Kernel.Difference (x, y)));
+        ("mul", of_two (fun x y -> Kernel.Multiple (x, y)));
+        ("select", fun () ->
+            let (x, y), bit = pair (pair earlier earlier) operand () in
+            fun at -> Kernel.Choice (x, y, at bit)) ] ()
+  in
+  let value_before step () = Kernel.ghost (below (2 * step)) in
+  let step operand i : (int -> Kernel.operand) -> Kernel.step =
+    let value = value_before i and zero = Kernel.Const Z.zero and count () = below 64 in
+    let of_two second make () = let x, y = pair value second () in Fun.const (make x y) in
+    let of_three third make = of_two (pair value third) (fun x (y, z) -> make x y z) in
+    let carry () = Option.value (option value) ~default:zero in
+    let bitwise o = of_two value (fun x y -> Kernel.Bitwise (o, x, y)) in
+    one_of
+      [ ("constant", fun () -> Fun.const (Kernel.Take (Const (full_word ()))));
+        ("load", fun () ->
+            let x, limb = pair operand small () in
+            fun at -> Kernel.Take (Kernel.limb_before (at x) limb));
+        ("add", of_three carry (fun x y z -> Kernel.AddWords (x, y, z)));
+        ("sub", of_three carry (fun x y z -> Kernel.SubtractWords (x, y, z)));
+        ("mul", of_two value (fun x y -> Kernel.MultiplyWords (x, y)));
+        ("and", bitwise BitAnd); ("or", bitwise BitOr); ("xor", bitwise BitXor);
+        ("shl", of_two count (fun x n -> Kernel.ShiftUp (x, n)));
+        ("shr", of_two count (fun x n -> Kernel.ShiftDown (zero, x, n)));
+        ("sar", of_two count (fun x n -> Kernel.ShiftSigned (x, n)));
+        ("shrd", of_three count (fun x y n -> Kernel.ShiftDown (y, x, n)));
+        ("select", of_three value (fun x y z -> Kernel.Select (x, y, z))) ] ()
+  in
+  let meaning modulus operand : (int -> Kernel.operand) -> Kernel.meaning =
+    let all parts at = List.map (fun part -> part at) parts in
+    let equations () = let each = list (equation operand) in fun at -> Kernel.Equations (all each at)
+    and formula () =
+      (* Every number then stands for some element. *)
+      if Z.is_even modulus then expected "an odd modulus" (Z.to_string modulus);
+      let scale, nodes = pair small (fun () -> list (node operand)) () in
+      let results = list (pair operand (fun () -> below (List.length nodes))) in
+      fun at -> Kernel.Formula (scale, all nodes at, List.map (fun (x, i) -> (at x, i)) results)
+    and reference () =
+      let steps = list (step operand) in
+      let stores = list (pair (pair operand small) (value_before (List.length steps))) in
+      fun at -> Kernel.Reference (all steps at, List.map (fun ((x, i), v) -> ((at x, i), v)) stores)
+    in
+    one_of [ ("equations", equations); ("formula", formula); ("reference", reference) ] ()
+  in
+  let cut i : Outline.cut =
+    let node, layout = pair small layout () in
+    let from = list (fun _ -> index i) in
+    let landmark, lane = pair number (fun () -> index 8) () in
+    { node = Z.to_int node; layout; from; landmark = Z.to_int landmark; lane }
   in
   let one_function _ =
-    let code = list (fun _ -> Z.of_int (below 256)) in
-    let stack = number () in
+    let architecture = one_of [ ("x86_64", Outline.X86); ("aarch64", Outline.AArch64) ] in
+    let machine = if architecture = X86 then Kernel.x86_64 else Kernel.aarch64 in
+    let code = list (fun _ -> below 256) in
+    let constants_at, constants = pair number (fun () -> list (fun _ -> full_word ())) () in
+    let stack = small () in
+    let parameters = list ~longest:256 parameter in
+    let named () = below (List.length parameters) in
+    let pairs = list (pair named named) in
     let modulus = number () in
-    let parameters = list ~longest:(List.length Kernel.argument_registers) parameter in
-    { code; contract = Kernel.contract_of modulus parameters (list (equation parameters)) stack }
+    let layouts = list (pair layout_if_any layout_if_any) in
+    let item _ =
+      let places = list (pair named position) in
+      if List.compare_lengths places layouts <> 0 then expected "a place for each operand" "others";
+      List.map2
+        (fun (i, lies) (input, output) -> { Kernel.passed_in = machine.argument i; lies; input; output })
+        places layouts
+    in
+    let operands = list item in
+    let work = meaning modulus (fun () -> index (List.length layouts)) in
+    let items = List.map (fun each -> (each, work (List.nth each))) operands in
+    let clauses = List.map (fun (each, work) -> Kernel.clause_of modulus each work) items in
+    let node_layouts = list (fun _ -> layout ()) in
+    { machine; program = { code; constants_at; constants };
+      contract = Kernel.contract_of machine parameters pairs stack clauses;
+      outline = { architecture; modulus; items; node_layouts; cuts = list cut } }
   in
   one_of [ ("fieldforge-request", ()) ];
-  one_of [ ("1", ()) ];
+  one_of [ ("2", ()) ];
   let functions = list one_function in
   match word () with "" -> functions | found -> expected "the end" found
 

@@ -1,76 +1,96 @@
 (* What it means for machine code to meet a contract. Trusted. *)
-From Fieldforge Require Export Decoder.
+From Fieldforge Require Export Machine.
+
+(* A function starts at the first byte. Its constants are words, so far from that byte. *)
+Record program := { code : bytes; constants_at : Z; constants : list Z }.
 
 (* The bytes from `start` up to `limit`, counted from the address that `base` holds on entry. *)
-Record region := { base : register; start : Z; limit : Z; writable : bool }.
+Record region := { base : word; start : Z; limit : Z; writable : bool }.
 
-(* What a contract can speak of: a register on entry, or the word at an offset from the address that
-   it then holds, before or after the call. *)
-Inductive quantity := Argument (r : register) | Before (r : register) (offset : Z)
-                    | After (r : register) (offset : Z).
+(* What a contract can speak of. *)
+Inductive quantity :=
+| Before (w : word)
+| After (array : word) (offset : Z)
+| Ghost (n : Z).  (* any integer, such as the field element for which an array stands *)
+
+Inductive claim {A : Type} :=
+| Between (x : expr A) (least most : Z)
+| Congruent (x y : expr A) (modulus : Z).  (* modulo 0, they are equal *)
+Arguments claim : clear implicits.
+
+Definition is_true_at {A} (read : A -> Z) (c : claim A) : Prop :=
+  match c with
+  | Between x least most => least <= eval read x <= most
+  | Congruent x y modulus => (modulus | eval read x - eval read y)
+  end.
+
+Record clause := { given : list (claim quantity); promised : list (claim quantity) }.
 
 Record contract := {
   arrays : list region;
-  stack_bytes : Z;
-  input_bounds : list (expr quantity * Z);   (* each is from 0 to its maximum *)
-  output_bounds : list (expr quantity * Z);  (* likewise *)
-  congruences : list (expr quantity * Z)     (* each is a multiple of its modulus, which may be 0 *)
+  may_coincide : list (word * word);  (* pairs of arrays that may begin at the same address *)
+  stack_below : Z;                    (* the bytes below the stack pointer that it may use *)
+  stack_above : Z;                    (* and those above that it may read *)
+  clauses : list clause
 }.
 
-Definition regions (c : contract) : list region :=
-  {| base := RSP; start := - stack_bytes c; limit := 0; writable := true |} ::
-  {| base := RSP; start := 0; limit := 8; writable := false |} ::  (* the return address *)
-  arrays c.
+Section Call.
+  Variables (m : machine) (p : program) (c : contract).
+  Let SP := InRegister (stack_pointer m).
 
-Definition measure (entry exit : state) (q : quantity) : Z :=
-  match q with
-  | Argument r => registers entry r
-  | Before r offset => memory entry (registers entry r + offset)
-  | After r offset => memory exit (registers entry r + offset)
-  end.
+  Definition regions : list region :=
+    {| base := SP; start := - stack_below c; limit := 0; writable := true |} ::
+    {| base := SP; start := 0; limit := stack_above c; writable := false |} ::
+    {| base := InRegister PC; start := constants_at p;
+       limit := constants_at p + 8 * Z.of_nat (length (constants p)); writable := false |} ::
+    arrays c.
 
-Definition bounded (entry exit : state) '((e, max) : expr quantity * Z) : Prop :=
-  0 <= eval (measure entry exit) e <= max.
-Definition congruent (entry exit : state) '((e, modulus) : expr quantity * Z) : Prop :=
-  (modulus | eval (measure entry exit) e).
+  (* Where the stack, the code and the arrays lie. Nothing else of a call is public. *)
+  Variable located : word -> Z.
 
-Definition first_address (s : state) (g : region) := registers s (base g) + start g.
-Definition end_address (s : state) (g : region) := registers s (base g) + limit g.
+  Definition inside (g : region) (a : Z) := start g <= a - located (base g) < limit g.
 
-Record precondition (c : contract) (s : state) : Prop := {
-  registers_are_words : forall r, 0 <= registers s r < 2 ^ 64;
-  regions_fit : forall g, In g (regions c) ->
-    registers s (base g) mod 8 = 0 /\ 0 <= first_address s g /\ end_address s g < 2 ^ 64;
-  (* Any two arrays are disjoint or begin at the same address, and none overlaps the stack. *)
-  regions_apart : forall g h, In g (regions c) -> In h (regions c) -> base g <> base h ->
-    end_address s g <= first_address s h \/ end_address s h <= first_address s g \/
-    (registers s (base g) = registers s (base h) /\ base g <> RSP /\ base h <> RSP);
-  inputs_bounded : Forall (bounded s s) (input_bounds c)
-}.
+  Record precondition (entry : state) : Prop := {
+    regions_located : forall g, In g regions -> content entry (base g) = located (base g);
+    regions_fit : forall g, In g regions -> start g < limit g ->
+      let first := located (base g) + start g in
+      first mod 8 = 0 /\ 0 <= first /\ located (base g) + limit g <= 2 ^ 64;
+    stack_aligned : (located SP + pushed m) mod 16 = 0 /\ 0 <= located SP + pushed m < 2 ^ 64;
+    (* What may be written overlaps nothing else, unless the contract lets the two be one array. *)
+    regions_apart : forall g h a, In g regions -> In h regions -> writable g = true ->
+      base g <> base h -> inside g a -> inside h a ->
+      located (base g) = located (base h) /\
+      (In (base g, base h) (may_coincide c) \/ In (base h, base g) (may_coincide c));
+    constants_in_place : forall i z, nth_error (constants p) i = Some z ->
+      memory entry (located (InRegister PC) + constants_at p + 8 * Z.of_nat i) = z
+  }.
 
-Definition callee_saved := map Gpr [3; 5; 12; 13; 14; 15].  (* rbx, rbp and r12 to r15 *)
+  Definition measure (entry exit : state) (ghosts : Z -> Z) (q : quantity) : Z :=
+    match q with
+    | Before w => content entry w
+    | After array offset => memory exit (content entry array + offset)
+    | Ghost n => ghosts n
+    end.
 
-Definition may_change (c : contract) (s : state) (a : Z) : Prop :=
-  exists g, In g (regions c) /\ writable g = true /\ first_address s g <= a < end_address s g.
+  Definition may_change (a : Z) := exists g, In g regions /\ writable g = true /\ inside g a.
 
-Record postcondition (c : contract) (entry exit : state) : Prop := {
-  outputs_congruent : Forall (congruent entry exit) (congruences c);
-  outputs_bounded : Forall (bounded entry exit) (output_bounds c);
-  returns_to_caller : registers exit RIP = memory entry (registers entry RSP);
-  stack_restored : registers exit RSP = registers entry RSP + 8;
-  registers_restored : forall r, In r callee_saved -> registers exit r = registers entry r;
-  memory_kept : forall a, ~ may_change c entry a -> memory exit a = memory entry a
-}.
+  Record postcondition (entry exit : state) : Prop := {
+    clauses_hold : forall k ghosts, In k (clauses c) ->
+      Forall (is_true_at (measure entry exit ghosts)) (given k) ->
+      Forall (is_true_at (measure entry exit ghosts)) (promised k);
+    returns_to_caller : registers exit PC = content entry (return_address m);
+    stack_restored : content exit SP = content entry SP + pushed m;
+    registers_restored : forall r, In r (callee_saved m) -> registers exit r = registers entry r;
+    memory_kept : forall a, ~ may_change a -> memory exit a = memory entry a
+  }.
 
-Definition permitted (c : contract) (a : access) : Prop :=
-  exists g, In g (regions c) /\ base g = pointer a /\ (way a = Store -> writable g = true) /\
-            start g <= displacement a /\ displacement a + 8 <= limit g.
+  Definition permitted '((e, a) : event * Z) : Prop :=
+    e = Load \/ e = Store ->
+    exists g, In g regions /\ inside g a /\ inside g (a + 7) /\ (e = Store -> writable g = true).
+End Call.
 
-(* The footprint is chosen before the state, and each of its addresses is a constant away from an
-   array or from the stack pointer on entry. So no address depends on the inputs' values. *)
-Definition meets (code : bytes) (c : contract) : Prop :=
-  exists (program : list instruction) (footprint : list access),
-    decode code = Some program /\ Forall (permitted c) footprint /\
-    forall noise entry, precondition c entry ->
-      exists exit, run noise program entry = Some (exit, map (event entry) footprint) /\
-                   postcondition c entry exit.
+(* The trace is chosen before the state, from the addresses alone. So the data steers nothing. *)
+Definition meets (m : machine) (p : program) (c : contract) : Prop :=
+  forall located, exists steps seen, forall noise entry, precondition m p c located entry ->
+    exists exit, run m (code p) (registers entry PC) noise steps entry = Some (exit, seen) /\
+                 Forall (permitted m p c located) seen /\ postcondition m p c located entry exit.

@@ -1,21 +1,28 @@
-(* What the instructions that Fieldforge emits do. Trusted.
+(* What all machines have in common: a state, and how instructions change it. Trusted.
 
-   An instruction is a list of effects, which all read the state before it. Registers and memory
-   hold integers: words are in [0, 2^64), and flags are 0 or 1. *)
+   An instruction is a list of effects. Registers and memory hold integers: words are in [0, 2^64),
+   and flags and the bits of masks are 0 or 1. *)
 From Coq Require Export ZArith List Bool.
 Export ListNotations.
 Open Scope Z_scope.
 
+Notation "'do' x <- a ; b" := (match a with Some x => b | None => None end)
+  (at level 200, x pattern, a at level 100, b at level 200).
+Notation "'require' c ; b" := (if c then b else None)
+  (at level 200, c at level 100, b at level 200).
+
 (* Arithmetic on unbounded integers, over variables of any type. *)
 
-Inductive operator := Plus | Minus | Times | ShiftRight | LowBits | BitAnd | BitOr | BitXor.
-Inductive expr {A : Type} := Const (z : Z) | Read (a : A) | Apply (o : operator) (x y : expr).
+Inductive operator :=
+  Plus | Minus | Times | ShiftLeft | ShiftRight | LowBits | BitAnd | BitOr | BitXor.
+Inductive expr {A : Type} :=
+  Const (z : Z) | Read (a : A) | Apply (o : operator) (x y : expr) | IfZero (test x y : expr).
 Arguments expr : clear implicits.
 
 Definition apply (o : operator) (x y : Z) : Z :=
   match o with
   | Plus => x + y | Minus => x - y | Times => x * y
-  | ShiftRight => x / 2 ^ y | LowBits => x mod 2 ^ y
+  | ShiftLeft => x * 2 ^ y | ShiftRight => x / 2 ^ y | LowBits => x mod 2 ^ y
   | BitAnd => Z.land x y | BitOr => Z.lor x y | BitXor => Z.lxor x y
   end.
 
@@ -24,26 +31,34 @@ Fixpoint eval {A} (read : A -> Z) (e : expr A) : Z :=
   | Const z => z
   | Read a => read a
   | Apply o x y => apply o (eval read x) (eval read y)
+  | IfZero test x y => if eval read test =? 0 then eval read x else eval read y
   end.
 
 Infix "+'" := (Apply Plus) (at level 50, left associativity).
 Infix "-'" := (Apply Minus) (at level 50, left associativity).
 Infix "*'" := (Apply Times) (at level 40, left associativity).
 Notation "x >> n" := (Apply ShiftRight x (Const n)) (at level 35).
-Notation "x << n" := (Apply Times x (Const (2 ^ n))) (at level 35).
+Notation "x << n" := (Apply ShiftLeft x (Const n)) (at level 35).
 Notation low n x := (Apply LowBits x (Const n)).
 
-(* The state. Of a vector register only the low word is modelled. Memory is a word at each multiple
-   of 8, and any other address faults. *)
+Definition signed {A} (word : expr A) := word -' (word >> 63) << 64.
+(* The word that starts at bit n of two. *)
+Definition double_shift {A} (upper lower : expr A) (n : Z) :=
+  lower >> n +' (low n upper) << (64 - n).
 
-Inductive register := Gpr (n : Z) | Xmm (n : Z) | RIP | CF | OF | ZF.
-Definition RAX := Gpr 0.  Definition RCX := Gpr 1.  Definition RDX := Gpr 2.
-Definition RSP := Gpr 4.  Definition RSI := Gpr 6.  Definition RDI := Gpr 7.
+(* The state. Memory is a word at each multiple of 8, and any other address faults. *)
+
+Inductive register :=
+| Gpr (n : Z)
+| Lane (vector index : Z)  (* of 64 bits *)
+| Mask (n bit : Z)
+| PC | CF | OF | ZF.
 
 Definition same_register (a b : register) : bool :=
   match a, b with
-  | Gpr m, Gpr n | Xmm m, Xmm n => m =? n
-  | RIP, RIP | CF, CF | OF, OF | ZF, ZF => true
+  | Gpr m, Gpr n => m =? n
+  | Lane m i, Lane n j | Mask m i, Mask n j => (m =? n) && (i =? j)
+  | PC, PC | CF, CF | OF, OF | ZF, ZF => true
   | _, _ => false
   end.
 
@@ -51,167 +66,108 @@ Record state := { registers : register -> Z; memory : Z -> Z }.
 Inductive place := Reg (r : register) | Mem (base : register) (offset : Z).
 Definition value := expr place.
 
-(* The instructions. Operands have 64 bits unless the name says otherwise, and come in Intel
-   order. *)
-
-Inductive alu := Add | Adc | Sub | Sbb | Cmp | And | Or | Xor | Test.
-Inductive shift := Shl | Shr | Sar | Shld (fill : register) | Shrd (fill : register).
-
-Inductive instruction :=
-| Mov (d : place) (s : value)                  (* and movq *)
-| Movzx (bits : Z) (d s : register)            (* and the 32-bit mov *)
-| Lea (d : register) (address : value)
-| Push (s : register) | Pop (d : register) | Ret | Clc | Endbr64
-| Alu (o : alu) (d : place) (s : value)
-| Xor32 (d s : register)
-| Adx (flag d : register) (s : place)          (* adcx and adox *)
-| Neg (d : place) | Not (d : place)
-| Mul (s : place)
-| Mulx (high low : register) (s : place)
-| Imul (d : register) (s : place) (t : value)
-| Bzhi (d : register) (s : place) (index : register)
-| Shift (o : shift) (d : place) (count : Z)    (* from 1 to 63 *)
-| Rorx (d : register) (s : place) (count : Z)  (* likewise *)
-| Setcc (flag : register) (wanted : bool) (d : register)
-| Cmovcc (flag : register) (wanted : bool) (d : register) (s : place).
-
-Inductive effect := Assign (d : place) (v : value) | Undefine (flag : register).
-
 Definition get (r : register) : value := Read (Reg r).
+Definition address (base : register) (offset : Z) : value := low 64 (get base +' Const offset).
+Definition read (s : state) (p : place) : Z :=
+  match p with
+  | Reg r => registers s r
+  | Mem base offset => memory s ((registers s base + offset) mod 2 ^ 64)
+  end.
+
+(* What an observer sees of a run. Each comes with a number. *)
+Inductive event :=
+| Fetch         (* where in the code an instruction lies *)
+| Load | Store  (* an address *)
+| Steer         (* something else that may decide which memory is touched, such as a mask *)
+| Check.        (* something that faults unless it is 0 *)
+
+Inductive effect :=
+| Assign (d : place) (v : value)
+| Undefine (flag : register)
+| Show (e : event) (v : value).
+
 Definition set (r : register) (v : value) := Assign (Reg r) v.
-Definition signed (word : value) := word -' (word >> 63) << 64.
-Definition nonzero (word : value) := Const 0 -' (Const 0 -' word) >> 64.
-Definition zero (word : value) := Const 1 -' nonzero word.
-Definition outside_signed_range (x : value) := nonzero (low 64 ((x +' Const (2 ^ 63)) >> 64)).
-Definition condition flag (wanted : bool) := if wanted then get flag else Const 1 -' get flag.
 
-(* Each of these gives the result and the effects on the flags. *)
-Definition addition (x y carry : value) :=
-  let sum := x +' y +' carry in
-  (low 64 sum, [set CF (sum >> 64); set ZF (zero (low 64 sum));
-                set OF (outside_signed_range (signed x +' signed y +' carry))]).
+Definition access (e : event) (p : place) :=
+  match p with Reg _ => [] | Mem base offset => [(e, address base offset)] end.
 
-Definition subtraction (x y borrow : value) :=
-  let rest := x -' y -' borrow in
-  (low 64 rest, [set CF (Const 0 -' rest >> 64); set ZF (zero (low 64 rest));
-                 set OF (outside_signed_range (signed x -' signed y -' borrow))]).
-
-Definition logic (result : value) :=
-  (result, [set CF (Const 0); set OF (Const 0); set ZF (zero result)]).
-
-Definition arithmetic (o : alu) (x y : value) :=
-  match o with
-  | Add => addition x y (Const 0)          | Adc => addition x y (get CF)
-  | Sub | Cmp => subtraction x y (Const 0) | Sbb => subtraction x y (get CF)
-  | And | Test => logic (Apply BitAnd x y)
-  | Or => logic (Apply BitOr x y)          | Xor => logic (Apply BitXor x y)
-  end.
-
-Definition double_shift (upper lower : value) (n : Z) := lower >> n +' (low n upper) << (64 - n).
-
-Definition shifting (o : shift) (x : value) (n : Z) :=
-  let (result, last_bit_out) :=
-    match o with
-    | Shl => (low 64 (x << n), 64 - n)
-    | Shr => (x >> n, n - 1)
-    | Sar => (low 64 (signed x >> n), n - 1)
-    | Shld fill => (double_shift x (get fill) (64 - n), 64 - n)
-    | Shrd fill => (double_shift (get fill) x n, n - 1)
-    end in
-  (result, [set CF (low 1 (x >> last_bit_out)); set ZF (zero result);
-            if n =? 1 then set OF (low 1 (x >> 63 +' result >> 63)) else Undefine OF]).
-
-Definition into (d : place) '((result, flags) : value * list effect) := Assign d result :: flags.
-Definition move_stack (bytes : Z) := set RSP (low 64 (get RSP +' Const bytes)).
-
-(* Where two effects have the same target, the later one stands. *)
-Definition effects (i : instruction) : list effect :=
-  match i with
-  | Mov d s => [Assign d s]
-  | Movzx bits d s => [set d (low bits (get s))]
-  | Lea d address => [set d (low 64 address)]
-  | Push s => [move_stack (-8); Assign (Mem RSP (-8)) (get s)]
-  | Pop d => [move_stack 8; set d (Read (Mem RSP 0))]
-  | Ret => [move_stack 8; set RIP (Read (Mem RSP 0))]
-  | Clc => [set CF (Const 0)]
-  | Endbr64 => []
-  | Alu ((Cmp | Test) as o) d s => snd (arithmetic o (Read d) s)
-  | Alu o d s => into d (arithmetic o (Read d) s)
-  | Xor32 d s => into (Reg d) (logic (low 32 (Apply BitXor (get d) (get s))))
-  | Adx flag d s => let sum := get d +' Read s +' get flag in
-                    [set d (low 64 sum); set flag (sum >> 64)]
-  | Neg d => into d (subtraction (Const 0) (Read d) (Const 0))
-  | Not d => [Assign d (Const (2 ^ 64 - 1) -' Read d)]
-  | Mul s => let product := get RAX *' Read s in
-             [set RAX (low 64 product); set RDX (product >> 64); Undefine ZF;
-              set CF (nonzero (product >> 64)); set OF (nonzero (product >> 64))]
-  | Mulx h l s => let product := get RDX *' Read s in
-                  [set l (low 64 product); set h (product >> 64)]
-  | Imul d s t => let overflow := outside_signed_range (signed (Read s) *' signed t) in
-                  [set d (low 64 (Read s *' t)); set CF overflow; set OF overflow; Undefine ZF]
-  | Bzhi d s index => let n := low 8 (get index) in
-                      let result := Apply LowBits (Read s) n in
-                      [set d result; set CF (nonzero (n >> 6)); set OF (Const 0);
-                       set ZF (zero result)]
-  | Shift o d n => into d (shifting o (Read d) n)
-  | Rorx d s n => [set d (double_shift (Read s) (Read s) n)]
-  | Setcc flag wanted d => [set d ((get d >> 8) << 8 +' condition flag wanted)]
-  | Cmovcc flag wanted d s => [set d (get d +' condition flag wanted *' (Read s -' get d))]
-  end.
-
-(* The memory that an instruction touches. A cmov loads whether or not it moves. *)
-
-Inductive direction := Load | Store.
-Record access := Access { way : direction; pointer : register; displacement : Z }.
-
-Definition place_accesses (w : direction) (p : place) :=
-  match p with Reg _ => [] | Mem base offset => [Access w base offset] end.
-
+(* A choice loads both of its sides. *)
 Fixpoint loads (v : value) :=
   match v with
   | Const _ => []
-  | Read p => place_accesses Load p
+  | Read p => access Load p
   | Apply _ x y => loads x ++ loads y
+  | IfZero test x y => loads test ++ loads x ++ loads y
   end.
 
-Definition accesses (e : effect) :=
-  match e with Assign d v => loads v ++ place_accesses Store d | Undefine _ => [] end.
+Definition events (e : effect) : list (event * value) :=
+  match e with
+  | Assign d v => loads v ++ access Store d
+  | Undefine _ => []
+  | Show shown v => loads v ++ [(shown, v)]
+  end.
 
-(* Execution. *)
+Definition faults '((e, z) : event * Z) : bool :=
+  match e with Load | Store => negb (z mod 8 =? 0) | Check => negb (z =? 0) | _ => false end.
 
-Definition address (s : state) (base : register) (offset : Z) :=
-  (registers s base + offset) mod 2 ^ 64.
-Definition event (s : state) (a : access) := (way a, address s (pointer a) (displacement a)).
-
-Definition read (s : state) (p : place) : Z :=
-  match p with Reg r => registers s r | Mem base offset => memory s (address s base offset) end.
-
-Definition write_register (s : state) (r : register) (z : Z) :=
+Definition write (s : state) (r : register) (z : Z) :=
   {| registers := fun r' => if same_register r r' then z else registers s r'; memory := memory s |}.
 Definition write_memory (s : state) (a z : Z) :=
   {| registers := registers s; memory := fun a' => if a =? a' then z else memory s a' |}.
 
-(* A flag that the manual leaves undefined takes whatever value `noise` gives it. *)
+(* All effects of an instruction read the state before it, in which PC is already past it. Of two
+   with the same target, the later stands. An undefined flag takes what `noise` gives it. *)
 Definition perform (noise : register -> bool) (before s : state) (e : effect) : state :=
   match e with
-  | Assign (Reg r) v => write_register s r (eval (read before) v)
-  | Assign (Mem base offset) v => write_memory s (address before base offset) (eval (read before) v)
-  | Undefine flag => write_register s flag (Z.b2z (noise flag))
+  | Assign (Reg r) v => write s r (eval (read before) v)
+  | Assign (Mem base offset) v =>
+      write_memory s (eval (read before) (address base offset)) (eval (read before) v)
+  | Undefine flag => write s flag (Z.b2z (noise flag))
+  | Show _ _ => s
   end.
 
-Definition trace := list (direction * Z).
+(* A word of a state, as a calling convention or a contract names it. *)
+Inductive word := InRegister (r : register) | InMemory (base : word) (offset : Z).
 
-(* The final state and the addresses touched on the way, or None for a fault. *)
-Fixpoint run (noise : nat -> register -> bool) (program : list instruction) (s : state)
-    : option (state * trace) :=
-  match program with
-  | [] => Some (s, [])
-  | i :: rest =>
-      let touched := map (event s) (flat_map accesses (effects i)) in
-      if forallb (fun '(_, a) => a mod 8 =? 0) touched then
-        match run noise rest (fold_left (perform (noise (length rest)) s) (effects i) s) with
-        | Some (final, later) => Some (final, touched ++ later)
-        | None => None
-        end
-      else None
+Fixpoint content (s : state) (w : word) : Z :=
+  match w with
+  | InRegister r => registers s r
+  | InMemory base offset => memory s (content s base + offset)
+  end.
+
+Definition bytes := list Z.
+
+Record machine := {
+  (* The effects of the instruction with which the bytes begin, and the bytes after it. *)
+  decode : bytes -> option (list effect * bytes);
+  stack_pointer : register;
+  pushed : Z;                  (* the bytes that a call puts on the stack *)
+  return_address : word;
+  argument : Z -> word;        (* from 0 on *)
+  callee_saved : list register
+}.
+
+(* The first instruction's effects and its length. *)
+Definition fetch (m : machine) (code : bytes) : option (list effect * Z) :=
+  let window := firstn 15 code in
+  do (effects, rest) <- decode m window;
+  Some (effects, Z.of_nat (length window - length rest)).
+
+Definition trace := list (event * Z).
+
+(* So many instructions of code that lies at `origin`: the state after them and what was seen on the
+   way, or None for a fault. The code is apart from the memory that it reads and writes. *)
+Fixpoint run (m : machine) (code : bytes) (origin : Z) (noise : nat -> register -> bool)
+    (steps : nat) (s : state) : option (state * trace) :=
+  match steps with
+  | O => Some (s, [])
+  | S steps =>
+      let offset := (registers s PC - origin) mod 2 ^ 64 in
+      do (effects, size) <- fetch m (skipn (Z.to_nat offset) code);
+      let s := write s PC ((registers s PC + size) mod 2 ^ 64) in
+      let seen := map (fun '(e, v) => (e, eval (read s) v)) (flat_map events effects) in
+      require negb (existsb faults seen);
+      do (final, later) <-
+        run m code origin noise steps (fold_left (perform (noise steps) s) effects s);
+      Some (final, (Fetch, offset) :: seen ++ later)
   end.
