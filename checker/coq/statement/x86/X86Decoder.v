@@ -1,13 +1,6 @@
-(* From bytes to instructions. Trusted. Every encoding that is not listed here gives None. *)
-From Fieldforge Require Export Machine.
-
-Notation "'do' x <- a ; b" := (match a with Some x => b | None => None end)
-  (at level 200, x pattern, a at level 100, b at level 200).
-Notation "'require' c ; b" := (if c then b else None)
-  (at level 200, c at level 100, b at level 200).
-
-Definition bytes := list Z.
-Definition field (byte first count : Z) := (byte / 2 ^ first) mod 2 ^ count.
+(* From bytes to the instructions of x86-64. Trusted. Every encoding that is not listed here gives
+   None. *)
+From Fieldforge Require Export X86Vector X86Integer.
 
 (* A signed little-endian number of n bytes. *)
 Fixpoint number (n : nat) (code : bytes) : option (Z * bytes) :=
@@ -19,7 +12,7 @@ Fixpoint number (n : nat) (code : bytes) : option (Z * bytes) :=
   end.
 
 Definition immediate (n : nat) (code : bytes) (make : value -> instruction) :=
-  do (z, rest) <- number n code; Some (make (Const (z mod 2 ^ 64)), rest).
+  do (z, rest) <- number n code; Some (make (Const (z mod two_to 64)), rest).
 
 Definition count (code : bytes) (make : Z -> instruction) :=
   do (n, rest) <- number 1 code; require (1 <=? n) && (n <=? 63); Some (make n, rest).
@@ -29,8 +22,9 @@ Inductive operand :=
 | Direct (n : Z)
 | Indirect (base : option register) (index : option (register * Z)) (offset : Z).
 
-(* `rex` holds the bits W, R, X and B, as a REX prefix does. RIP-relative addresses are left out. *)
-Definition modrm (rex : Z) (code : bytes) : option (Z * operand * bytes) :=
+(* `rex` holds the bits W, R, X and B, as a REX prefix does. A displacement of one byte counts in
+   units of `unit` bytes. *)
+Definition modrm (rex unit : Z) (code : bytes) : option (Z * operand * bytes) :=
   match code with
   | [] => None
   | m :: rest =>
@@ -41,19 +35,21 @@ Definition modrm (rex : Z) (code : bytes) : option (Z * operand * bytes) :=
         let no_base := (mode =? 0) && (base =? 5) in
         do (offset, rest) <- number (if no_base || (mode =? 2) then 4 else Z.to_nat mode) rest;
         let base := if no_base then None else Some (Gpr (extended base)) in
-        Some (reg, Indirect base index offset, rest) in
+        Some (reg, Indirect base index (if mode =? 1 then unit * offset else offset), rest) in
       match mode, field m 0 3, rest with
       | 3, rm, _ => Some (reg, Direct (extended rm), rest)
-      | 0, 5, _ | _, 4, [] => None
+      | 0, 5, _ =>
+          do (offset, rest) <- number 4 rest; Some (reg, Indirect (Some PC) None offset, rest)
+      | _, 4, [] => None
       | _, 4, sib :: rest =>
           let index := field sib 3 3 + 8 * field rex 1 1 in
-          let scaled := if index =? 4 then None else Some (Gpr index, 2 ^ field sib 6 2) in
+          let scaled := if index =? 4 then None else Some (Gpr index, two_to (field sib 6 2)) in
           indirect (field sib 0 3) scaled rest
       | _, rm, _ => indirect rm None rest
       end
   end.
 
-(* Only lea may have an index. *)
+(* Only lea and nop may have an index. *)
 Definition as_place (o : operand) : option place :=
   match o with
   | Direct n => Some (Reg (Gpr n))
@@ -65,8 +61,8 @@ Definition as_address (o : operand) : option value :=
   match o with
   | Direct _ => None
   | Indirect base index offset =>
-      Some (match base with Some r => get r | None => Const 0 end +'
-            match index with Some (r, scale) => get r *' Const scale | None => Const 0 end +'
+      let start := match base with Some r => get r | None => Const 0 end in
+      Some (match index with Some (r, scale) => start +' get r *' Const scale | None => start end +'
             Const offset)
   end.
 
@@ -76,7 +72,7 @@ Definition alu_of (n : Z) : option alu :=
 Definition shift_of (n : Z) :=
   match n with 4 => Some Shl | 5 => Some Shr | 7 => Some Sar | _ => None end.
 
-Definition condition_of (n : Z) : option (register * bool) :=
+Definition condition_of (n : Z) : option condition :=
   nth_error [(OF, true); (OF, false); (CF, true); (CF, false); (ZF, true); (ZF, false)]
             (Z.to_nat n).
 
@@ -96,7 +92,7 @@ Definition wide (opcode reg : Z) (rm : operand) (rest : bytes) : option (instruc
     | _ => None
     end
   else if opcode / 16 =? 0x0f4 then
-    do (flag, wanted) <- condition_of (opcode mod 16); just (Cmovcc flag wanted r p)
+    do c <- condition_of (opcode mod 16); just (Cmovcc c r p)
   else match opcode with
   | 0x69 => immediate 4 rest (Imul r p)
   | 0x6b => immediate 1 rest (Imul r p)
@@ -112,58 +108,62 @@ Definition wide (opcode reg : Z) (rm : operand) (rest : bytes) : option (instruc
   | _ => if opcode =? 0x0fa4 then count rest (Shift (Shld r) p)
     else if opcode =? 0x0fac then count rest (Shift (Shrd r) p)
     else if opcode =? 0x0faf then just (Imul r p (get r))
-    else if opcode =? 0x660f6e then just (Mov (Reg (Xmm reg)) (Read p))
-    else if opcode =? 0x660f7e then just (Mov p (get (Xmm reg)))
+    else if opcode =? 0x660f6e then just (Movq reg p)
+    else if opcode =? 0x660f7e then just (Mov p (get (Lane reg 0)))
     else if opcode =? 0x660f38f6 then just (Adx CF r p)
     else if opcode =? 0xf30f38f6 then just (Adx OF r p)
     else None
   end.
 
-(* No REX.W, and two registers. Without any REX prefix, byte registers 4 to 7 are ah to bh. *)
-Definition narrow (opcode rex reg rm : Z) : option instruction :=
-  let is_low_byte := (rm <? 4) || (0 <? rex) in
-  if opcode =? 0x31 then Some (Xor32 (Gpr rm) (Gpr reg))
-  else if opcode =? 0x33 then Some (Xor32 (Gpr reg) (Gpr rm))
-  else if opcode =? 0x89 then Some (Movzx 32 (Gpr rm) (Gpr reg))
-  else if opcode =? 0x8b then Some (Movzx 32 (Gpr reg) (Gpr rm))
-  else if opcode =? 0x0fb6 then require is_low_byte; Some (Movzx 8 (Gpr reg) (Gpr rm))
-  else if opcode =? 0x0fb7 then Some (Movzx 16 (Gpr reg) (Gpr rm))
+(* No REX.W, and a ModRM byte. Without any REX prefix, byte registers 4 to 7 are ah to bh. *)
+Definition narrow (opcode rex reg : Z) (rm : operand) : option instruction :=
+  if opcode =? 0x0f1f then require reg =? 0; Some Nop
+  else if opcode =? 0x8b then do p <- as_place rm; Some (Movzx 32 (Gpr reg) p)
+  else do n <- match rm with Direct n => Some n | _ => None end;
+  let is_low_byte := (n <? 4) || (0 <? rex) in
+  if opcode =? 0x31 then Some (Xor32 (Gpr n) (Gpr reg))
+  else if opcode =? 0x33 then Some (Xor32 (Gpr reg) (Gpr n))
+  else if opcode =? 0x89 then Some (Movzx 32 (Gpr n) (Reg (Gpr reg)))
+  else if opcode =? 0xf7 then require reg =? 3; Some (Neg32 (Gpr n))
+  else if opcode =? 0x0fb6 then require is_low_byte; Some (Movzx 8 (Gpr reg) (Reg (Gpr n)))
+  else if opcode =? 0x0fb7 then Some (Movzx 16 (Gpr reg) (Reg (Gpr n)))
   else require (opcode / 16 =? 0x0f9) && is_low_byte && (reg =? 0);
-    do (flag, wanted) <- condition_of (opcode mod 16); Some (Setcc flag wanted (Gpr rm)).
+    do c <- condition_of (opcode mod 16); Some (Setcc c (Gpr n)).
 
 (* `rex` is 0 if there is no REX prefix. *)
 Definition operands (opcode rex : Z) (rest : bytes) : option (instruction * bytes) :=
-  let is_wide := field rex 3 1 =? 1 in
+  let is_wide := is_set rex 3 in
   let r := Gpr (opcode mod 8 + 8 * field rex 0 1) in
   if opcode =? 0xc3 then require rex =? 0; Some (Ret, rest)
+  else if opcode =? 0xe8 then require rex =? 0; do (z, rest) <- number 4 rest; Some (Call z, rest)
   else if opcode =? 0xf8 then require rex =? 0; Some (Clc, rest)
   else if opcode / 8 =? 0x50 / 8 then Some (Push r, rest)
   else if opcode / 8 =? 0x58 / 8 then Some (Pop r, rest)
   else if opcode / 8 =? 0xb8 / 8 then
     if is_wide then immediate 8 rest (Mov (Reg r))
-    else do (z, rest) <- number 4 rest; Some (Mov (Reg r) (Const (z mod 2 ^ 32)), rest)
+    else do (z, rest) <- number 4 rest; Some (Mov (Reg r) (Const (z mod two_to 32)), rest)
   else if is_wide && (opcode <? 0x40) && (opcode mod 8 =? 5) then
     do o <- alu_of (opcode / 8); immediate 4 rest (Alu o (Reg RAX))
   else
-    do (reg, rm, rest) <- modrm rex rest;
+    do (reg, rm, rest) <- modrm rex 1 rest;
     if is_wide then wide opcode reg rm rest
-    else match rm with Direct n => do i <- narrow opcode rex reg n; Some (i, rest) | _ => None end.
+    else do i <- narrow opcode rex reg rm; Some (i, rest).
 
 (* What follows a mandatory prefix, or stands without one if `prefix` is 0. *)
 Definition legacy (prefix : Z) (code : bytes) :=
   let (rex, code) := match code with b :: rest => if b / 16 =? 4 then (b, rest) else (0, code)
                                    | [] => (0, code) end in
   match code with
-  | 0x0f :: 0x38 :: b :: rest => operands (prefix * 2 ^ 24 + 0x0f3800 + b) rex rest
-  | 0x0f :: b :: rest => operands (prefix * 2 ^ 16 + 0x0f00 + b) rex rest
+  | 0x0f :: 0x38 :: b :: rest => operands (Z.shiftl prefix 24 + 0x0f3800 + b) rex rest
+  | 0x0f :: b :: rest => operands (Z.shiftl prefix 16 + 0x0f00 + b) rex rest
   | b :: rest => require prefix =? 0; operands b rex rest
   | [] => None
   end.
 
 (* The three-byte VEX prefix, with W = 1 and L = 0. *)
 Definition vex (first second opcode : Z) (code : bytes) :=
-  require (field second 7 1 =? 1) && (field second 2 1 =? 0);
-  do (reg, rm, rest) <- modrm (7 - field first 5 3) code;
+  require is_set second 7 && negb (is_set second 2);
+  do (reg, rm, rest) <- modrm (7 - field first 5 3) 1 code;
   do p <- as_place rm;
   let third := 15 - field second 3 4 in
   let is map prefix op :=
@@ -172,22 +172,68 @@ Definition vex (first second opcode : Z) (code : bytes) :=
   else if is 2 0 0xf5 then Some (Bzhi (Gpr reg) p (Gpr third), rest)
   else require is 3 3 0xf0 && (third =? 0); count rest (Rorx (Gpr reg) p).
 
-Definition decode_one (code : bytes) : option (instruction * bytes) :=
+(* The 32-bit elements that two bits each of vpshufd's immediate name must be one whole lane. *)
+Definition whole_lane (four_bits : Z) :=
+  match four_bits with 0x4 => Some 0 | 0xe => Some 1 | _ => None end.
+
+(* The operations of the form `d {mask}, x, y`, by their map and opcode. *)
+Definition binary_of (map opcode : Z) : option operation :=
+  match map, opcode with
+  | 1, 0xd4 => Some Vpadd     | 1, 0xfb => Some Vpsub     | 1, 0xdb => Some Vpand
+  | 1, 0xef => Some Vpxor     | 2, 0x40 => Some Vpmull    | 2, 0x47 => Some Vpsllv
+  | 2, 0xb4 => Some Vpmadd52l | 2, 0xb5 => Some Vpmadd52h | 2, 0x64 => Some Vpblendm
+  | 2, 0x36 => Some Vperm     | 2, 0x7e => Some Vpermt2   | 2, 0x76 => Some Vpermi2
+  | _, _ => None
+  end.
+
+(* The EVEX prefix: its bytes are RXBR'0mmm, Wvvvv1pp and zLLbV'aaa, with R, X, B, R', vvvv and V'
+   inverted. Vectors have 256 or 512 bits, and masks merge. *)
+Definition evex (p0 p1 p2 opcode : Z) (code : bytes) : option (vector_instruction * bytes) :=
+  let map := field p0 0 4 in
+  let width := field p2 5 3 + 1 in  (* with z, which must be 0 *)
+  let mask := field p2 0 3 in
+  let broadcast := is_set p2 4 in
+  require is_set p1 2 && ((width =? 2) || (width =? 3));
+  let is_vpbroadcast := (map =? 2) && (opcode =? 0x59) in
+  let repeats := broadcast || is_vpbroadcast in
+  do (reg, rm, rest) <- modrm (7 - field p0 5 3) (if repeats then 8 else 8 * two_to width) code;
+  let reg := reg + 16 * (1 - field p0 4 1) in
+  let x := 31 - field p1 3 4 - 16 * field p2 3 1 in  (* 0 if the instruction has no use for it *)
+  do y <- match rm with
+          | Direct n => require negb repeats; Some (Vector (n + 16 * (1 - field p0 6 1)))
+          | Indirect (Some base) None offset =>
+              Some (if repeats then Repeated (Mem base offset) else Words base offset)
+          | _ => None
+          end;
+  let plain := (x =? 0) && negb broadcast in
+  let unary o d rest := Some (Compute o width d mask 0 y, rest) in
+  match is_set p1 7, field p1 0 2, map, opcode, rest with
+  | true, 2, 1, 0x6f, _ | true, 1, 2, 0x59, _ => require plain; unary Vmov reg rest
+  | true, 2, 1, 0x7f, _ =>
+      require plain && (mask =? 0);
+      match y with Words base offset => Some (Vstore width base offset reg, rest) | _ => None end
+  | true, 1, 1, 0x73, n :: rest =>
+      match reg with 2 => unary (Vpsrl n) x rest | 6 => unary (Vpsll n) x rest | _ => None end
+  | false, 1, 1, 0x70, n :: rest =>
+      require plain && (mask =? 0);
+      do even <- whole_lane (n mod 16); do odd <- whole_lane (n / 16);
+      unary (Vpshufd even odd) reg rest
+  | true, 1, 3, 0x00, n :: rest => require x =? 0; unary (Vpermq n) reg rest
+  | true, 1, 2, 0x27, _ => require (reg <? 8) && (mask =? 0); Some (Vptestm width reg x y, rest)
+  | true, 1, _, _, _ => do o <- binary_of map opcode; Some (Compute o width reg mask x y, rest)
+  | _, _, _, _, _ => None
+  end.
+
+Definition decode_x86 (code : bytes) : option (list effect * bytes) :=
+  let integer found := do (i, rest) <- found; Some (integer_effects i, rest : bytes) in
+  let vector found := do (v, rest) <- found; Some (vector_effects v, rest : bytes) in
   match code with
-  | 0xc4 :: first :: second :: opcode :: rest => vex first second opcode rest
-  | 0xf3 :: 0x0f :: 0x1e :: 0xfa :: rest => Some (Endbr64, rest)
-  | ((0x66 | 0xf3) as prefix) :: rest => legacy prefix rest
-  | _ => legacy 0 code
+  | 0x62 :: p0 :: p1 :: p2 :: opcode :: rest => vector (evex p0 p1 p2 opcode rest)
+  | 0xc5 :: 0xf8 :: 0x77 :: rest => vector (Some (Vzeroupper, rest))
+  | 0xc5 :: 0xf9 :: 0x92 :: m :: rest =>
+      require field m 6 2 =? 3; vector (Some (Kmovb (field m 3 3) (Gpr (field m 0 3)), rest))
+  | 0xc4 :: first :: second :: opcode :: rest => integer (vex first second opcode rest)
+  | 0xf3 :: 0x0f :: 0x1e :: 0xfa :: rest => integer (Some (Nop, rest))  (* endbr64 *)
+  | ((0x66 | 0xf3) as prefix) :: rest => integer (legacy prefix rest)
+  | _ => integer (legacy 0 code)
   end.
-
-Fixpoint until_ret (fuel : nat) (code : bytes) : option (list instruction) :=
-  match fuel with
-  | O => None
-  | S fuel =>
-      do (i, rest) <- decode_one code;
-      match i with Ret => Some [Ret] | _ => do later <- until_ret fuel rest; Some (i :: later) end
-  end.
-
-(* The instructions from the first byte to the first ret. There are no jumps. *)
-Definition decode (code : bytes) : option (list instruction) :=
-  require forallb (fun b => (0 <=? b) && (b <? 256)) code; until_ret (length code) code.
