@@ -2,6 +2,8 @@
    None. *)
 From Fieldforge Require Export X86Vector X86Integer.
 
+Definition byte (code : bytes) := match code with b :: rest => Some (b, rest) | [] => None end.
+
 (* A signed little-endian number of n bytes. *)
 Fixpoint number (n : nat) (code : bytes) : option (Z * bytes) :=
   match n, code with
@@ -93,6 +95,11 @@ Definition wide (opcode reg : Z) (rm : operand) (rest : bytes) : option (instruc
     end
   else if opcode / 16 =? 0x0f4 then
     do c <- condition_of (opcode mod 16); just (Cmovcc c r p)
+  else if opcode >? 0xffff then
+    if opcode =? 0x660f38f6 then just (Adx CF r p)
+    else if opcode =? 0xf30f38f6 then just (Adx OF r p)
+    else if opcode =? 0x660f6e then just (Movq reg p)
+    else require opcode =? 0x660f7e; just (Mov p (get (Lane reg 0)))
   else match opcode with
   | 0x69 => immediate 4 rest (Imul r p)
   | 0x6b => immediate 1 rest (Imul r p)
@@ -105,14 +112,10 @@ Definition wide (opcode reg : Z) (rm : operand) (rest : bytes) : option (instruc
   | 0xc7 => require reg =? 0; immediate 4 rest (Mov p)
   | 0xd1 => do o <- shift_of reg; just (Shift o p 1)
   | 0xf7 => match reg with 2 => just (Not p) | 3 => just (Neg p) | 4 => just (Mul p) | _ => None end
-  | _ => if opcode =? 0x0fa4 then count rest (Shift (Shld r) p)
-    else if opcode =? 0x0fac then count rest (Shift (Shrd r) p)
-    else if opcode =? 0x0faf then just (Imul r p (get r))
-    else if opcode =? 0x660f6e then just (Movq reg p)
-    else if opcode =? 0x660f7e then just (Mov p (get (Lane reg 0)))
-    else if opcode =? 0x660f38f6 then just (Adx CF r p)
-    else if opcode =? 0xf30f38f6 then just (Adx OF r p)
-    else None
+  | 0x0fa4 => count rest (Shift (Shld r) p)
+  | 0x0fac => count rest (Shift (Shrd r) p)
+  | 0x0faf => just (Imul r p (get r))
+  | _ => None
   end.
 
 (* No REX.W, and a ModRM byte. Without any REX prefix, byte registers 4 to 7 are ah to bh. *)
@@ -136,6 +139,8 @@ Definition operands (opcode rex : Z) (rest : bytes) : option (instruction * byte
   let r := Gpr (opcode mod 8 + 8 * field rex 0 1) in
   if opcode =? 0xc3 then require rex =? 0; Some (Ret, rest)
   else if opcode =? 0xe8 then require rex =? 0; do (z, rest) <- number 4 rest; Some (Call z, rest)
+  else if opcode =? 0xf30f1e then  (* endbr64 *)
+    do (b, rest) <- byte rest; require (rex =? 0) && (b =? 0xfa); Some (Nop, rest)
   else if opcode =? 0xf8 then require rex =? 0; Some (Clc, rest)
   else if opcode / 8 =? 0x50 / 8 then Some (Push r, rest)
   else if opcode / 8 =? 0x58 / 8 then Some (Pop r, rest)
@@ -151,89 +156,107 @@ Definition operands (opcode rex : Z) (rest : bytes) : option (instruction * byte
 
 (* What follows a mandatory prefix, or stands without one if `prefix` is 0. *)
 Definition legacy (prefix : Z) (code : bytes) :=
-  let (rex, code) := match code with b :: rest => if b / 16 =? 4 then (b, rest) else (0, code)
-                                   | [] => (0, code) end in
-  match code with
-  | 0x0f :: 0x38 :: b :: rest => operands (Z.shiftl prefix 24 + 0x0f3800 + b) rex rest
-  | 0x0f :: b :: rest => operands (Z.shiftl prefix 16 + 0x0f00 + b) rex rest
-  | b :: rest => require prefix =? 0; operands b rex rest
-  | [] => None
-  end.
+  do (b, rest) <- byte code;
+  let (rex, code) := if b / 16 =? 4 then (b, rest) else (0, code) in
+  do (b, rest) <- byte code;
+  if negb (b =? 0x0f) then require prefix =? 0; operands b rex rest else
+  do (b, rest) <- byte rest;
+  if negb (b =? 0x38) then operands (Z.shiftl prefix 16 + 0x0f00 + b) rex rest else
+  do (b, rest) <- byte rest; operands (Z.shiftl prefix 24 + 0x0f3800 + b) rex rest.
 
-(* The three-byte VEX prefix, with W = 1 and L = 0. *)
-Definition vex (first second opcode : Z) (code : bytes) :=
-  require is_set second 7 && negb (is_set second 2);
-  do (reg, rm, rest) <- modrm (7 - field first 5 3) 1 code;
-  do p <- as_place rm;
-  let third := 15 - field second 3 4 in
-  let is map prefix op :=
-    (field first 0 5 =? map) && (field second 0 2 =? prefix) && (opcode =? op) in
-  if is 2 3 0xf6 then Some (Mulx (Gpr reg) (Gpr third) p, rest)
-  else if is 2 0 0xf5 then Some (Bzhi (Gpr reg) p (Gpr third), rest)
-  else require is 3 3 0xf0 && (third =? 0); count rest (Rorx (Gpr reg) p).
+(* From here on, an opcode is written with the number of its map, as in 0x2f6. *)
 
 (* The 32-bit elements that two bits each of vpshufd's immediate name must be one whole lane. *)
 Definition whole_lane (four_bits : Z) :=
   match four_bits with 0x4 => Some 0 | 0xe => Some 1 | _ => None end.
 
-(* The operations of the form `d {mask}, x, y`, by their map and opcode. *)
-Definition binary_of (map opcode : Z) : option operation :=
-  match map, opcode with
-  | 1, 0xd4 => Some Vpadd     | 1, 0xfb => Some Vpsub     | 1, 0xdb => Some Vpand
-  | 1, 0xef => Some Vpxor     | 2, 0x40 => Some Vpmull    | 2, 0x47 => Some Vpsllv
-  | 2, 0xb4 => Some Vpmadd52l | 2, 0xb5 => Some Vpmadd52h | 2, 0x64 => Some Vpblendm
-  | 2, 0x36 => Some Vperm     | 2, 0x7e => Some Vpermt2   | 2, 0x76 => Some Vpermi2
-  | _, _ => None
+Definition binary_operations :=
+  [(0x2b4, Vpmadd52l); (0x2b5, Vpmadd52h); (0x1d4, Vpadd); (0x1fb, Vpsub); (0x1db, Vpand);
+   (0x1ef, Vpxor); (0x240, Vpmull); (0x247, Vpsllv); (0x264, Vpblendm); (0x236, Vperm);
+   (0x27e, Vpermt2); (0x276, Vpermi2)].
+
+(* The vector instructions whose prefix stands for 0x66. `x` is 0 in those with no use for it. *)
+Definition vector_operation (opcode width reg mask x : Z) (y : source) (rest : bytes) :=
+  let unary o d rest := Some (Compute o width d mask 0 y, rest) in
+  if opcode =? 0x173 then
+    do (n, rest) <- byte rest;
+    if reg =? 2 then unary (Vpsrl n) x rest else require reg =? 6; unary (Vpsll n) x rest
+  else if opcode =? 0x170 then
+    require (x =? 0) && (mask =? 0); do (n, rest) <- byte rest;
+    do even <- whole_lane (n mod 16); do odd <- whole_lane (n / 16);
+    unary (Vpshufd even odd) reg rest
+  else if opcode =? 0x300 then require x =? 0; do (n, rest) <- byte rest; unary (Vpermq n) reg rest
+  else if opcode =? 0x259 then
+    require x =? 0; match y with Repeated _ _ => unary Vmov reg rest | _ => None end
+  else if opcode =? 0x227 then require (reg <? 8) && (mask =? 0); Some (Vptestm width reg x y, rest)
+  else do (_, o) <- find (fun '(known, _) => known =? opcode) binary_operations;
+    Some (Compute o width reg mask x y, rest).
+
+(* `upper` is a fifth bit for the number of a register. *)
+Definition as_source (o : operand) (upper : Z) (repeats : bool) : option source :=
+  match o with
+  | Direct n => require negb repeats; Some (Vector (n + 16 * upper))
+  | Indirect (Some base) None offset =>
+      Some (if repeats then Repeated base offset else Words base offset)
+  | _ => None
   end.
 
-(* The EVEX prefix: its bytes are RXBR'0mmm, Wvvvv1pp and zLLbV'aaa, with R, X, B, R', vvvv and V'
-   inverted. Vectors have 256 or 512 bits, and masks merge. *)
-Definition evex (p0 p1 p2 opcode : Z) (code : bytes) : option (vector_instruction * bytes) :=
-  let map := field p0 0 4 in
+(* The EVEX prefix is RXBR'0mmm, Wvvvv1pp and zLLbV'aaa, with R, X, B, R', vvvv and V' inverted.
+   Vectors have 256 or 512 bits, and masks merge. *)
+Definition evex (p0 p1 p2 : Z) (code : bytes) : option (vector_instruction * bytes) :=
+  do (b, rest) <- byte code;
+  let opcode := 256 * field p0 0 4 + b in
   let width := field p2 5 3 + 1 in  (* with z, which must be 0 *)
   let mask := field p2 0 3 in
   let broadcast := is_set p2 4 in
+  let repeats := broadcast || (opcode =? 0x259) in
   require is_set p1 2 && ((width =? 2) || (width =? 3));
-  let is_vpbroadcast := (map =? 2) && (opcode =? 0x59) in
-  let repeats := broadcast || is_vpbroadcast in
-  do (reg, rm, rest) <- modrm (7 - field p0 5 3) (if repeats then 8 else 8 * two_to width) code;
+  require if opcode =? 0x170 then negb (is_set p1 7 || broadcast) else is_set p1 7;
+  do (reg, rm, rest) <- modrm (7 - field p0 5 3) (if repeats then 8 else 8 * two_to width) rest;
+  do y <- as_source rm (1 - field p0 6 1) repeats;
   let reg := reg + 16 * (1 - field p0 4 1) in
-  let x := 31 - field p1 3 4 - 16 * field p2 3 1 in  (* 0 if the instruction has no use for it *)
-  do y <- match rm with
-          | Direct n => require negb repeats; Some (Vector (n + 16 * (1 - field p0 6 1)))
-          | Indirect (Some base) None offset =>
-              Some (if repeats then Repeated (Mem base offset) else Words base offset)
-          | _ => None
-          end;
-  let plain := (x =? 0) && negb broadcast in
-  let unary o d rest := Some (Compute o width d mask 0 y, rest) in
-  match is_set p1 7, field p1 0 2, map, opcode, rest with
-  | true, 2, 1, 0x6f, _ | true, 1, 2, 0x59, _ => require plain; unary Vmov reg rest
-  | true, 2, 1, 0x7f, _ =>
-      require plain && (mask =? 0);
-      match y with Words base offset => Some (Vstore width base offset reg, rest) | _ => None end
-  | true, 1, 1, 0x73, n :: rest =>
-      match reg with 2 => unary (Vpsrl n) x rest | 6 => unary (Vpsll n) x rest | _ => None end
-  | false, 1, 1, 0x70, n :: rest =>
-      require plain && (mask =? 0);
-      do even <- whole_lane (n mod 16); do odd <- whole_lane (n / 16);
-      unary (Vpshufd even odd) reg rest
-  | true, 1, 3, 0x00, n :: rest => require x =? 0; unary (Vpermq n) reg rest
-  | true, 1, 2, 0x27, _ => require (reg <? 8) && (mask =? 0); Some (Vptestm width reg x y, rest)
-  | true, 1, _, _, _ => do o <- binary_of map opcode; Some (Compute o width reg mask x y, rest)
-  | _, _, _, _, _ => None
-  end.
+  let x := 31 - field p1 3 4 - 16 * field p2 3 1 in
+  if field p1 0 2 =? 1 then
+    require negb (broadcast && (opcode =? 0x259)); vector_operation opcode width reg mask x y rest
+  else require (field p1 0 2 =? 2) && (x =? 0) && negb broadcast;  (* vmovdqu64 *)
+    if opcode =? 0x16f then Some (Compute Vmov width reg mask 0 y, rest)
+    else require (opcode =? 0x17f) && (mask =? 0);
+      match y with Words base offset => Some (Vstore width base offset reg, rest) | _ => None end.
+
+Definition integer found := do (i, rest) <- found; Some (integer_effects i, rest : bytes).
+Definition vector found := do (v, rest) <- found; Some (vector_effects v, rest : bytes).
+
+(* An assembler prefers VEX for these, on ymm0 to ymm15. Each has its W. *)
+Definition vex_operations :=
+  [(0x1d4, 0); (0x1fb, 0); (0x173, 0); (0x170, 0); (0x259, 0); (0x247, 1); (0x300, 1)].
+
+(* The VEX prefix is RXBmmmmm and WvvvvLpp, with R, X, B and vvvv inverted. *)
+Definition vex (p0 p1 : Z) (code : bytes) : option (list effect * bytes) :=
+  do (b, rest) <- byte code;
+  let opcode := 256 * field p0 0 5 + b in
+  let x := 15 - field p1 3 4 in
+  let w := field p1 7 1 in
+  let Lpp := field p1 0 3 in
+  if (opcode =? 0x177) && (p1 =? 0x78) then vector (Some (Vzeroupper, rest)) else
+  do (reg, rm, rest) <- modrm (7 - field p0 5 3) 1 rest;
+  let is_direct := match rm with Direct _ => true | _ => false end in
+  if Lpp =? 5 then
+    require existsb (fun '(known, its_w) => (known =? opcode) && (its_w =? w)) vex_operations;
+    require is_direct || negb (opcode =? 0x173);
+    do y <- as_source rm 0 (opcode =? 0x259); vector (vector_operation opcode 2 reg 0 x y rest)
+  else do p <- as_place rm;
+    let is its_opcode its_w its_Lpp := (opcode =? its_opcode) && (w =? its_w) && (Lpp =? its_Lpp) in
+    if is 0x2f6 1 3 then integer (Some (Mulx (Gpr reg) (Gpr x) p, rest))
+    else if is 0x2f5 1 0 then integer (Some (Bzhi (Gpr reg) p (Gpr x), rest))
+    else require x =? 0;
+      if is 0x3f0 1 3 then integer (count rest (Rorx (Gpr reg) p))
+      else require is 0x192 0 1 && is_direct && (reg <? 8); vector (Some (Kmovb reg p, rest)).
 
 Definition decode_x86 (code : bytes) : option (list effect * bytes) :=
-  let integer found := do (i, rest) <- found; Some (integer_effects i, rest : bytes) in
-  let vector found := do (v, rest) <- found; Some (vector_effects v, rest : bytes) in
-  match code with
-  | 0x62 :: p0 :: p1 :: p2 :: opcode :: rest => vector (evex p0 p1 p2 opcode rest)
-  | 0xc5 :: 0xf8 :: 0x77 :: rest => vector (Some (Vzeroupper, rest))
-  | 0xc5 :: 0xf9 :: 0x92 :: m :: rest =>
-      require field m 6 2 =? 3; vector (Some (Kmovb (field m 3 3) (Gpr (field m 0 3)), rest))
-  | 0xc4 :: first :: second :: opcode :: rest => integer (vex first second opcode rest)
-  | 0xf3 :: 0x0f :: 0x1e :: 0xfa :: rest => integer (Some (Nop, rest))  (* endbr64 *)
-  | ((0x66 | 0xf3) as prefix) :: rest => integer (legacy prefix rest)
-  | _ => integer (legacy 0 code)
-  end.
+  do (b, rest) <- byte code;
+  if b =? 0x62 then
+    match rest with p0 :: p1 :: p2 :: rest => vector (evex p0 p1 p2 rest) | _ => None end
+  else if b =? 0xc4 then match rest with p0 :: p1 :: rest => vex p0 p1 rest | _ => None end
+  else if b =? 0xc5 then  (* RvvvvLpp, in map 1 *)
+    do (p, rest) <- byte rest; vex (128 * field p 7 1 + 0x61) (field p 0 7) rest
+  else integer (if (b =? 0x66) || (b =? 0xf3) then legacy b rest else legacy 0 code).

@@ -1,17 +1,18 @@
-(* What the AVX-512 instructions do. Trusted.
+(* What the AVX2 and AVX-512 instructions do. Trusted.
 
    A vector register is 8 lanes, of which an instruction works on 4 or 8. Of a mask register, only
    the low 8 bits are modelled, since nothing here reads the others. *)
 From Fieldforge Require Export Bits.
 
 (* A vector operand. `Repeated` is one word in every lane. *)
-Inductive source := Vector (n : Z) | Words (base : register) (offset : Z) | Repeated (p : place).
+Inductive source :=
+  Vector (n : Z) | Words (base : register) (offset : Z) | Repeated (base : register) (offset : Z).
 
 Definition lane (s : source) (i : Z) : value :=
   match s with
   | Vector n => get (Lane n i)
   | Words base offset => Read (Mem base (offset + 8 * i))
-  | Repeated p => Read p
+  | Repeated base offset => Read (Mem base offset)
   end.
 
 Inductive operation :=
@@ -27,7 +28,7 @@ Inductive vector_instruction :=
 | Compute (o : operation) (width d mask x : Z) (y : source)
 | Vstore (width : Z) (base : register) (offset s : Z)
 | Vptestm (width k x : Z) (y : source)
-| Kmovb (k : Z) (s : register)
+| Kmovb (k : Z) (s : place)
 | Vzeroupper.
 
 Definition eight := below 8.
@@ -69,7 +70,7 @@ Definition compute (o : operation) (width : Z) (d x y : Z -> value) (i : Z) : va
 (* A mask may hold back loads. A shuffle loads even the words that it drops. *)
 Definition shown (o : operation) (width mask : Z) (y : source) : list effect :=
   match y with
-  | Vector _ | Repeated (Reg _) => []
+  | Vector _ => []
   | _ => if mask =? 0 then [] else map (fun i => Show Steer (get (Mask mask i))) (lanes width)
   end ++
   match o, y with
@@ -93,7 +94,7 @@ Definition vector_effects (v : vector_instruction) : list effect :=
       map (fun i => Assign (Mem base (offset + 8 * i)) (get (Lane s i))) (lanes width)
   | Vptestm width k x y =>
       fill (Mask k) width (fun i => nonzero (Apply BitAnd (get (Lane x i)) (lane y i)))
-  | Kmovb k s => map (fun i => set (Mask k i) (low 1 (get s >> i))) eight
+  | Kmovb k s => map (fun i => set (Mask k i) (low 1 (Read s >> i))) eight
   | Vzeroupper =>
       flat_map (fun n => map (fun i => set (Lane n i) (Const 0)) (skipn 2 eight)) (below 16)
   end.
