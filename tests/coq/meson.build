@@ -2,7 +2,7 @@ if certifier_path == ''
   subdir_done()
 endif
 
-foreach name : ['semantics', 'certificates', 'example']
+foreach name : ['semantics-x86', 'semantics-aarch64', 'certificates', 'example']
   test(name, find_program('run.sh'), args: [name, certifier_folder], suite: 'coq', timeout: 900)
 endforeach
 test('certified', find_program('python3', native: true),

@@ -14,9 +14,15 @@ run() {
 }
 
 case $1 in
-  semantics)
-    [ "$(uname -m)" = x86_64 ] || exit 77
-    run native.c semantics_test.ml
+  semantics-x86)
+    [ "$(uname -sm)" = "Linux x86_64" ] || exit 77
+    cc -O1 step.c -o step
+    run -package unix semantics.ml x86_semantics_test.ml
+    ;;
+  semantics-aarch64)
+    { command -v aarch64-linux-gnu-gcc && command -v qemu-aarch64; } || exit 77
+    aarch64-linux-gnu-gcc -O1 -static step.c -o step
+    run -package unix semantics.ml aarch64_semantics_test.ml
     ;;
   certificates) run sample.ml certificate_test.ml ;;
   example)
