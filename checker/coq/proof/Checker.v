@@ -1,133 +1,110 @@
 (* The checker. It searches for nothing: it replays a certificate, which anyone may have written. *)
-From Coq Require Import FMapPositive.
 From Fieldforge Require Export Symbolic.
 
-(* Commands that write an entry of the table say which. *)
-Inductive command :=
-| Assume (i : positive) (n : Z)                     (* the nth of `assumptions` *)
-| Derive (i : positive) (step : rule)
-| Divide (remainder quotient : positive) (f : form) (d : Z)  (* a fresh variable for f / d *)
-| Execute (hints : list (option hint)).             (* the next instruction *)
+(* For one clause: the lemmas to use, and the fact that is then each of its promises. *)
+Record reasoning := { uses : list use; kept_by : list positive }.
 
-Inductive argument :=
-| Then (first : command) (rest : argument)
-| Cases (i : positive) (middle : Z) (up_to above : argument)
-| Absurd (i : positive)                             (* its range is empty *)
-| Finish (bounds multiples : list (hint * form)).   (* one for each of the contract's claims *)
-
-Record certificate := { footprint : list access; reasoning : argument }.
-
-Record progress := {
-  facts : table;
-  next_fresh : Z;
-  machine : picture;
-  to_run : list instruction;
-  to_touch : list access
+Record account := {
+  inputs : list word;                          (* those that the run reads *)
+  steps : list term;
+  step_names : list (list (option positive));  (* for each effect of each instruction that runs *)
+  aligns_frame : bool;
+  reasonings : list reasoning
 }.
 
-Definition assumptions (c : contract) : list (expr quantity * Z * Z) :=
-  (Read (Argument RSP), stack_bytes c, 2 ^ 64 - 9) ::
-  map (fun '(e, max) => (e, 0, max)) (input_bounds c) ++
-  map (fun n => (Read (Argument (Gpr (Z.of_nat n))), 0, 2 ^ 64 - 1)) (seq 0 16).
+Inductive cases := Run (a : account) | Alias (one other : word) (if_same if_distinct : cases).
+Record certificate := { lemmas : list (lemma * argument); by_cases : cases }.
 
-Definition look_up (c : contract) (m : picture) (q : quantity) : option polynomial :=
+Definition entry_picture (p : program) (read : list word) : picture :=
+  let with_input m w := hold m w (Some (Read (Input w))) in
+  let with_constant '(m, offset) z := (hold m (InMemory (InRegister PC) offset) (Some (Const z)), offset + 8) in
+  fst (fold_left with_constant (constants p)
+                 (fold_left with_input read (PositiveMap.empty _), constants_at p)).
+
+Definition term_of (here : setting) (final : picture) (q : quantity) : option term :=
   match q with
-  | Argument r => in_register entry_picture r
-  | Before r offset => in_cell entry_picture r offset
-  | After r offset => require allowed c (Access Load r offset); in_cell m r offset
+  | Before (InMemory array offset) => Some (Read (Input (InMemory (leader here array) offset)))
+  | Before w => Some (Read (Input w))
+  | After array offset => require allowed here false (leader here array) offset;
+                          held final (InMemory (leader here array) offset)
+  | Ghost n => Some (Read (Unknown n))
   end.
 
-Definition learn (p : progress) (i : positive) (r : range) : progress :=
-  {| facts := PositiveMap.add i r (facts p); next_fresh := next_fresh p; machine := machine p;
-     to_run := to_run p; to_touch := to_touch p |}.
+Definition holds_input (final : picture) (r : register) (w : word) : bool :=
+  match held final (InRegister r) with Some (Read (Input v)) => same_word v w | _ => false end.
 
-Definition with_fresh_used (p : progress) : progress :=
-  {| facts := facts p; next_fresh := next_fresh p + 1; machine := machine p;
-     to_run := to_run p; to_touch := to_touch p |}.
-
-Definition obey (c : contract) (p : progress) (order : command) : option progress :=
-  match order with
-  | Assume i n =>
-      do (e, lower, upper) <- nth_error (assumptions c) (Z.to_nat n);
-      do x <- expand (facts p) (look_up c entry_picture) e NoHint;
-      Some (learn p i (Range x lower upper))
-  | Derive i step => do r <- derive (facts p) step; Some (learn p i r)
-  | Divide i j f d =>
-      do r <- range_of (facts p) f;
-      require (0 <? d) && in_scope (next_fresh p) (subject r);
-      let q := Fresh (next_fresh p) in
-      Some (with_fresh_used (learn (learn p i (remainder_range q r d)) j (quotient_range q r d)))
-  | Execute hints =>
-      match to_run p with
-      | [] => None
-      | i :: later =>
-          let es := effects i in
-          do untouched <- consume c (machine p) (flat_map accesses es) (to_touch p);
-          do m <- follow_all c (facts p) (machine p) (machine p) es hints;
-          Some {| facts := facts p; next_fresh := next_fresh p; machine := m;
-                  to_run := later; to_touch := untouched |}
-      end
+Definition has_returned (here : setting) (final : picture) : bool :=
+  let m := machine_of here in
+  holds_input final PC (return_address m) &&
+  forallb (fun r => holds_input final r (InRegister r)) (callee_saved m) &&
+  match held final (InRegister (stack_pointer m)) with
+  | Some (Read (Address w offset)) => same_word w (SP here) && (offset =? pushed m)
+  | _ => holds_input final (stack_pointer m) (SP here) && (pushed m =? 0)
   end.
 
-Definition is_bounded (x : polynomial) (r : range) (max : Z) : bool :=
-  equal x (subject r) && (0 <=? least r) && (most r <=? max).
+Definition with_stack (s : situation) (bits residue : Z) : situation :=
+  {| merged := merged s; distinct := distinct s; stack_bits := bits; stack_residue := residue |}.
 
-(* The range is a single number, so subtracting its polynomial's difference from that changes
-   nothing. *)
-Definition is_multiple (x : polynomial) (r : range) (modulus : Z) : bool :=
-  (least r =? most r) &&
-  if divide_exactly (subtract x (subtract (subject r) (constant (least r)))) modulus
-  then true else false.
+(* Code that aligns its frame runs once for each way in which the stack can lie in 64 bytes. *)
+Definition stack_situations (m : machine) (s : situation) (aligns : bool) : list situation :=
+  if aligns then map (fun r => with_stack s 6 (r - pushed m)) [0; 16; 32; 48]
+  else [with_stack s 4 (- pushed m)].
 
-Fixpoint all_shown (c : contract) (p : progress) (test : polynomial -> range -> Z -> bool)
-    (claims : list (expr quantity * Z)) (reasons : list (hint * form)) : bool :=
-  match claims, reasons with
-  | [], _ => true
-  | (e, z) :: claims, (h, f) :: reasons =>
-      match expand (facts p) (look_up c (machine p)) e h, range_of (facts p) f with
-      | Some x, Some r => test x r z && all_shown c p test claims reasons
-      | _, _ => false
-      end
-  | _, [] => false
-  end.
+Section Check.
+  Variables (m : machine) (p : program) (c : contract) (proved : ledger lemma).
 
-Definition register_is (m : picture) (r : register) := same_known (in_register m r).
+  Definition run_of (s : situation) (k : knowledge) (a : account) :=
+    execute (setting_of m p c s) k (code p) 0 (code p) (entry_picture p (inputs a)) (step_names a).
 
-Definition has_returned (m : picture) : bool :=
-  register_is m RIP (in_cell entry_picture RSP 0) &&
-  register_is m RSP (Some (add (single (Entry 4)) (constant 8))) &&
-  forallb (fun r => register_is m r (in_register entry_picture r)) callee_saved.
+  Fixpoint all_kept (here : setting) (k : knowledge) (finals : list picture) (wanted : list clause)
+      (reasons : list reasoning) : bool :=
+    match wanted, reasons with
+    | [], _ => true
+    | one :: wanted, r :: reasons =>
+        match (do k <- with_facts (term_of here (PositiveMap.empty _)) k (given one);
+               deduce proved k (uses r)) with
+        | Some known =>
+            forallb (fun final => are_facts (term_of here final) known (promised one) (kept_by r)) finals &&
+            all_kept here k finals wanted reasons
+        | None => false
+        end
+    | _, [] => false
+    end.
 
-Definition lower_case (r : range) (middle : Z) := Range (subject r) (least r) middle.
-Definition upper_case (r : range) (middle : Z) := Range (subject r) (middle + 1) (most r).
+  Fixpoint final_pictures (k : knowledge) (a : account) (all : list situation) :=
+    match all with
+    | [] => Some []
+    | s :: all => do (final, _) <- run_of s k a; require has_returned (setting_of m p c s) final;
+                  do others <- final_pictures k a all; Some (final :: others)
+    end.
 
-Fixpoint replay (c : contract) (p : progress) (a : argument) : bool :=
-  match a with
-  | Then order rest => match obey c p order with Some p => replay c p rest | None => false end
-  | Cases i middle up_to above =>
-      match PositiveMap.find i (facts p) with
-      | Some r => in_scope (next_fresh p) (subject r) &&
-                  replay c (learn p i (lower_case r middle)) up_to &&
-                  replay c (learn p i (upper_case r middle)) above
-      | None => false
-      end
-  | Absurd i =>
-      match PositiveMap.find i (facts p) with Some r => most r <? least r | None => false end
-  | Finish bounds multiples =>
-      match to_run p, to_touch p with
-      | [], [] => has_returned (machine p) && all_shown c p is_bounded (output_bounds c) bounds &&
-                  all_shown c p is_multiple (congruences c) multiples
-      | _, _ => false
-      end
-  end.
+  Definition check_account (s : situation) (a : account) : bool :=
+    match with_steps (ledger_of []) (steps a) with
+    | Some k => match final_pictures k a (stack_situations m s (aligns_frame a)) with
+                | Some finals => all_kept (setting_of m p c s) k finals (clauses c) (reasonings a)
+                | None => false
+                end
+    | None => false
+    end.
 
-Definition outset (program : list instruction) (touched : list access) : progress :=
-  {| facts := PositiveMap.empty range; next_fresh := 0; machine := entry_picture;
-     to_run := program; to_touch := touched |}.
+  Definition with_merged (s : situation) (one other : word) :=
+    Build_situation ((other, one) :: merged s) (distinct s) (stack_bits s) (stack_residue s).
+  Definition with_distinct (s : situation) (one other : word) :=
+    Build_situation (merged s) ((one, other) :: (other, one) :: distinct s) (stack_bits s)
+                    (stack_residue s).
 
-Definition check (code : bytes) (c : contract) (proof : certificate) : bool :=
-  match decode code with
-  | Some program => forallb (allowed c) (footprint proof) &&
-                    replay c (outset program (footprint proof)) (reasoning proof)
-  | None => false
-  end.
+  Fixpoint check_cases (s : situation) (all : cases) : bool :=
+    match all with
+    | Run a => check_account s a
+    | Alias one other if_same if_distinct =>
+        is_base (setting_of m p c s) one && is_base (setting_of m p c s) other &&
+        check_cases (with_merged s one other) if_same &&
+        check_cases (with_distinct s one other) if_distinct
+    end.
+End Check.
+
+Definition any_situation := Build_situation [] [] 0 0.
+
+Definition check (m : machine) (p : program) (c : contract) (proof : certificate) : bool :=
+  forallb is_argued (lemmas proof) &&
+  check_cases m p c (ledger_of (map fst (lemmas proof))) any_situation (by_cases proof).

@@ -1,169 +1,173 @@
 (* Whatever the checker accepts meets its contract. *)
-From Coq Require Import Lia FMapPositive.
 From Fieldforge Require Export Checker.
 
-Section Call.
-  Variables (c : contract) (entry : state) (noise : nat -> register -> bool).
-  Hypothesis pre : precondition c entry.
+Section Function.
+  Variables (m : machine) (p : program) (c : contract) (proved : ledger lemma) (located : word -> Z).
+  Hypothesis valid_lemmas : every valid (entries proved).
+  Notation setting := (setting_of m p c).
 
-  Definition describes (env : variable -> Z) (p : progress) (s : state) : Prop :=
-    starts_right entry env /\ all_hold env (facts p) /\ depicts c entry env (machine p) s.
+  Section Call.
+    Variable entry : state.
+    Hypothesis pre : precondition m p c located entry.
+    Let bases := regions_located _ _ _ _ _ pre.
 
-  (* It holds whatever the variables that are not yet named stand for, so naming one keeps it. *)
-  Definition invariant (p : progress) (s : state) : Prop :=
-    exists env, forall env', agree (next_fresh p) env env' -> describes env' p s.
+    Lemma steps_have_values all k ghosts : with_steps (ledger_of []) all = Some k ->
+      exists env, starts_at located entry env /\ all_true env k /\ forall n, env (Unknown n) = ghosts n.
+    Proof.
+      intros H. destruct (with_steps_ok _ _ _ (fun a => match a with
+        Input w => content entry w | Unknown n => ghosts n | _ => public located a end) H)
+        as (env & same & steps).
+      exists env. repeat split; intros; try now rewrite same. apply steps, every_empty.
+    Qed.
 
-  Definition ends_well (p : progress) (s : state) : Prop :=
-    exists exit, run noise (to_run p) s = Some (exit, map (event entry) (to_touch p)) /\
-                 postcondition c entry exit.
+    Lemma entry_depicted s env read : starts_at located entry env ->
+      depicts m p c s located entry env (entry_picture p read) entry.
+    Proof.
+      intros [inputs _]. set (D := depicts _ _ _ _ _ _ _).
+      assert (kept : forall pic w x, D pic entry ->
+        match w with
+        | InRegister r => eval env x = registers entry r
+        | InMemory array i => content entry array = located array ->
+                              eval env x = memory entry (located array + i)
+        end -> D (hold pic w (Some x)) entry).
+      { intros pic w x [] X. split; auto.
+        - intros r y [[<- [= <-]]|[]]%held_hold; auto.
+        - intros way array i y A [[<- [= <-]]|[]]%held_hold; eauto. apply X.
+          destruct (allowed_ok _ _ _ _ _ _ pre _ _ _ A) as (_ & _ & g & ? & <- & _). auto. }
+      unfold entry_picture. set (first := fold_left _ read _).
+      assert (F : D first entry).
+      { unfold first. rewrite <- fold_left_rev_right. induction (rev read) as [|w ws IH]; simpl.
+        - split; auto; unfold held; intros *; now rewrite PositiveMap.gempty.
+        - apply kept; [assumption|]. destruct w; simpl; rewrite inputs; simpl; congruence. }
+      pose proof (constants_in_place _ _ _ _ _ pre) as C. revert F C. generalize first (constants_at p).
+      induction (constants p) as [|z zs IH]; intros pic offset F C; [assumption|]. apply IH.
+      - apply kept; [assumption|]. intros _. rewrite <- (C O z eq_refl). cbn [eval]. f_equal. lia.
+      - intros i y Y. rewrite <- (C (S i) y Y). f_equal. lia.
+    Qed.
 
-  Lemma invariant_somewhere p s : invariant p s -> exists env, describes env p s.
-  Proof. intros [env H]. exists env. now apply H. Qed.
+    Lemma run_of_ok s k a env noise final seen : fits (setting s) located ->
+      starts_at located entry env -> all_true env k -> run_of m p c s k a = Some (final, seen) ->
+      exists exit, run m (code p) (registers entry PC) noise (length (step_names a)) entry =
+                     Some (exit, shown_at located seen) /\
+                   Forall (permitted m p c located) (shown_at located seen) /\
+                   depicts m p c s located entry env final exit.
+    Proof. intros. eapply execute_ok with (from := 0); eauto using entry_depicted, Z.le_refl. Qed.
 
-  Lemma learn_ok env p s i r : describes env p s -> holds env r -> describes env (learn p i r) s.
-  Proof. intros (S & T & D) H. split; [|split]; simpl; auto using all_hold_add. Qed.
+    Lemma term_of_ok s env ghosts final exit : fits (setting s) located ->
+      starts_at located entry env -> (forall n, env (Unknown n) = ghosts n) ->
+      (forall array i x, allowed (setting s) false array i = true ->
+         held final (InMemory array i) = Some x -> eval env x = memory exit (located array + i)) ->
+      forall q x, term_of (setting s) final q = Some x -> eval env x = measure entry exit ghosts q.
+    Proof.
+      intros F [inputs _] G cells q x H.
+      pose proof (fun w => proj2 (leader_ok (setting s) located entry F bases w)) as L.
+      destruct q as [[r|array i]|array i|n]; cbn [term_of] in H;
+        try (injection H as <-; simpl; rewrite ?inputs; simpl; now rewrite ?L).
+      destruct (allowed _ _ _ _) eqn:A; [|discriminate]. simpl. rewrite (cells _ _ _ A H), <- L.
+      destruct (allowed_ok _ _ _ _ _ _ pre _ _ _ A) as (_ & _ & g & G' & <- & _). now rewrite bases.
+    Qed.
 
-  Lemma look_up_ok env m s : starts_right entry env -> depicts c entry env m s ->
-    forall q p, look_up c m q = Some p -> at_point env p = measure entry s q.
+    Lemma all_kept_ok s k finals final env ghosts exit : fits (setting s) located ->
+      starts_at located entry env -> (forall n, env (Unknown n) = ghosts n) -> all_true env k ->
+      In final finals -> depicts m p c s located entry env final exit ->
+      forall wanted reasons, all_kept proved (setting s) k finals wanted reasons = true ->
+      forall one, In one wanted -> Forall (is_true_at (measure entry exit ghosts)) (given one) ->
+                                   Forall (is_true_at (measure entry exit ghosts)) (promised one).
+    Proof.
+      intros F S G T member D. induction wanted as [|first wanted IH]; [easy|].
+      intros [|r reasons] H; [discriminate|]. cbn [all_kept] in H.
+      destruct (with_facts _ _ _) as [k'|] eqn:K; [|discriminate].
+      destruct (deduce _ _ _) as [known|] eqn:K'; [apply andb_prop in H as [kept rest]|discriminate].
+      intros one [<-|]; [intros assumed|eauto].
+      eapply (are_facts_ok env); [| |exact (proj1 (forallb_forall _ _) kept _ member)].
+      - apply term_of_ok; auto. apply D.
+      - eapply deduce_ok; eauto. refine (with_facts_ok env _ _ _ _ assumed _ _ T K).
+        apply term_of_ok; auto. unfold held. intros *. now rewrite PositiveMap.gempty.
+    Qed.
+
+    Lemma has_returned_ok s env final exit : starts_at located entry env ->
+      depicts m p c s located entry env final exit -> has_returned (setting s) final = true ->
+      registers exit PC = content entry (return_address m) /\
+      registers exit (stack_pointer m) = registers entry (stack_pointer m) + pushed m /\
+      forall r, In r (callee_saved m) -> registers exit r = registers entry r.
+    Proof.
+      intros [inputs addresses] D [[returns saved]%andb_prop stack]%andb_prop.
+      assert (input : forall r w, holds_input final r w = true -> registers exit r = content entry w).
+      { unfold holds_input. intros r w H. destruct (held _ _) eqn:X; succeeded.
+        apply D in X. apply same_word_ok in H. simpl in X. congruence. }
+      repeat split; auto; [|intros r member; apply (input r (InRegister r)); revert r member;
+                            now apply forallb_forall].
+      cbn [setting_of machine_of] in stack.
+      destruct (held _ _) as [[|[|w offset| |]| |]|] eqn:X; apply andb_prop in stack as [is_sp E%Z.eqb_eq];
+        try (rewrite (input _ _ is_sp); simpl; lia).
+      apply D in X. apply same_word_ok in is_sp. subst. cbn [eval] in X. rewrite <- X, addresses.
+      rewrite Z.mod_small by apply pre. f_equal. symmetry. exact (bases _ (or_introl eq_refl)).
+    Qed.
+  End Call.
+
+  Definition is_met := exists steps seen, forall noise entry, precondition m p c located entry ->
+    exists exit, run m (code p) (registers entry PC) noise steps entry = Some (exit, seen) /\
+                 Forall (permitted m p c located) seen /\ postcondition m p c located entry exit.
+
+  Lemma final_pictures_ok k a s all : In s all -> forall finals,
+    final_pictures m p c k a all = Some finals -> exists final seen,
+      run_of m p c s k a = Some (final, seen) /\ has_returned (setting s) final = true /\ In final finals.
   Proof.
-    intros [] D [r|r offset|r offset] p H';
-      cbn [look_up entry_picture in_register in_cell measure] in *;
-      succeeded; rewrite ?single_ok; auto.
-    eapply right_cells; eauto using allowed_ok.
+    induction all as [|t all IH]; [easy|]. cbn [final_pictures]. intros [->|later] finals H; succeeded.
+    - do 2 eexists. simpl. eauto.
+    - destruct (IH later _ eq_refl) as (final & seen & ?). exists final, seen. simpl. tauto.
   Qed.
 
-  Lemma assumptions_ok e lower upper :
-    In (e, lower, upper) (assumptions c) -> lower <= eval (measure entry entry) e <= upper.
+  Lemma some_stack_fits s aligns : fits (setting s) located ->
+    (located (InRegister (stack_pointer m)) + pushed m) mod 16 = 0 ->
+    exists bits residue, In (with_stack s bits residue) (stack_situations m s aligns) /\
+                         fits (setting (with_stack s bits residue)) located.
   Proof.
-    intros [H|H]; [|apply in_app_or in H as [H|H]; apply in_map_iff in H].
-    - injection H as <- <- <-.
-      pose proof (regions_fit _ _ pre _ (or_introl eq_refl)) as below.
-      pose proof (regions_fit _ _ pre _ (or_intror (or_introl eq_refl))) as above.
-      unfold first_address, end_address in *. cbn [base start limit eval measure] in *. lia.
-    - destruct H as ([e' max] & E & member). injection E as <- <- <-.
-      exact (proj1 (Forall_forall _ _) (inputs_bounded _ _ pre) _ member).
-    - destruct H as (n & E & _). injection E as <- <- <-.
-      pose proof (registers_are_words _ _ pre (Gpr (Z.of_nat n))). cbn [eval measure]. lia.
+    intros [] aligned. set (top := _ + pushed m) in *. destruct aligns.
+    - exists 6, (top mod 64 - pushed m). split.
+      + apply (in_map (fun r => with_stack s 6 (r - pushed m))). cbn [In]. Z.div_mod_to_equations. lia.
+      + split; auto; [|easy]. exists (top / 64). cbn -[Z.pow]. unfold SP; cbn -[Z.pow].
+        Z.div_mod_to_equations. lia.
+    - exists 4, (- pushed m). split; [now left|]. split; auto; [|easy]. exists (top / 16).
+      unfold SP; cbn -[Z.pow]. Z.div_mod_to_equations. lia.
   Qed.
 
-  Lemma divide_ok p s i j f r d :
-    invariant p s -> range_of (facts p) f = Some r -> 0 < d ->
-      in_scope (next_fresh p) (subject r) = true ->
-    let q := Fresh (next_fresh p) in
-    invariant (with_fresh_used
-                 (learn (learn p i (remainder_range q r d)) j (quotient_range q r d))) s.
+  Lemma check_account_ok s a : fits (setting s) located -> check_account m p c proved s a = true -> is_met.
   Proof.
-    intros [env I] R positive scope q.
-    exists (fun v => if known_before (next_fresh p) v then env v else at_point env (subject r) / d).
-    intros env' same. cbn [with_fresh_used learn next_fresh] in same.
-    assert (old : agree (next_fresh p) env env').
-    { intros v known. rewrite same, known; [reflexivity|]. destruct v; auto. simpl in *. lia. }
-    specialize (I _ old). destruct (division_ok env' q r d) as [Q M]; auto.
-    - eapply range_of_ok; [apply I|eassumption].
-    - rewrite (in_scope_ok _ _ _ _ old scope), same; simpl; [now rewrite Z.ltb_irrefl|lia].
-    - exact (learn_ok _ _ _ j _ (learn_ok _ _ _ i _ I M) Q).
+    unfold check_account. intros F H. destruct (with_steps _ _) as [k|] eqn:K; [|discriminate].
+    destruct (final_pictures _ _ _ _ _ _) as [finals|] eqn:P; [|discriminate].
+    destruct (Z.eq_dec ((located (InRegister (stack_pointer m)) + pushed m) mod 16) 0) as [aligned|no];
+      [|exists O, []; intros noise entry pre; destruct no; apply pre].
+    destruct (some_stack_fits s (aligns_frame a) F aligned) as (bits & residue & member & F').
+    destruct (final_pictures_ok _ _ _ _ member _ P) as (final & seen & R & returned & listed).
+    exists (length (step_names a)), (shown_at located seen). intros noise entry pre.
+    destruct (steps_have_values entry _ _ (fun _ => 0) K) as (env & S & T & _).
+    destruct (run_of_ok entry pre _ _ _ _ noise _ _ F' S T R) as (exit & ran & touched & D).
+    destruct (has_returned_ok entry pre _ _ _ _ S D returned) as (? & ? & ?).
+    exists exit. do 2 (split; [assumption|]). split; auto; [|apply D].
+    intros one ghosts. destruct (steps_have_values entry _ _ ghosts K) as (env' & S' & T' & G).
+    destruct (run_of_ok entry pre _ _ _ _ noise _ _ F' S' T' R) as (exit' & again & _ & []).
+    assert (exit' = exit) as -> by congruence.
+    eapply (all_kept_ok entry pre s k finals final env'); eauto. now split.
   Qed.
 
-  Lemma obey_ok order p p' s : obey c p order = Some p' -> invariant p s ->
-    (forall s', invariant p' s' -> ends_well p' s') -> ends_well p s.
+  Lemma check_cases_ok all : forall s, fits (setting s) located ->
+    check_cases m p c proved s all = true -> is_met.
   Proof.
-    intros H I continue. destruct order as [i n|i step|i j f d|hints]; cbn [obey] in H.
-    - succeeded. apply (continue s). destruct I as [env I]. exists env. intros env' same.
-      specialize (I _ same). apply learn_ok; [assumption|]. destruct I as (S & T & _).
-      unfold holds; simpl. erewrite expand_ok; eauto using look_up_ok, entry_depicted.
-      eauto using assumptions_ok, nth_error_In.
-    - succeeded. apply (continue s). destruct I as [env I]. exists env. intros env' same.
-      specialize (I _ same). apply learn_ok; [assumption|]. eapply derive_ok; [apply I|eassumption].
-    - succeeded. apply (continue s). eapply divide_ok; eassumption.
-    - unfold ends_well at 1. destruct (to_run p) as [|i later]; [discriminate|].
-      destruct (consume _ _ _ _) as [untouched|] eqn:C; [|discriminate].
-      destruct (follow_all _ _ _ _ _ _) as [m|] eqn:F; [injection H as <-|discriminate].
-      destruct (continue (fold_left (perform (noise (length later)) s) (effects i) s))
-        as (exit & R & post).
-      + destruct I as [env I]. exists env. intros env' same. destruct (I _ same) as (S & T & D).
-        split; [|split]; auto. eapply follow_all_ok; eassumption.
-      + destruct (invariant_somewhere _ _ I) as (env & S & _ & D).
-        destruct (consume_ok _ _ _ pre S _ _ D _ _ _ C) as [touched aligned].
-        exists exit. cbn [run to_run to_touch] in *. now rewrite aligned, R, touched.
+    induction all as [a|one other if_same IHsame if_distinct IHdistinct]; cbn [check_cases];
+      intros s F H; [eauto using check_account_ok|]. succeeded.
+    destruct F, (Z.eq_dec (located one) (located other)).
+    - apply (IHsame (with_merged s one other)); [|assumption]. split; auto.
+      intros a b [[= <- <-]|]; auto.
+    - apply (IHdistinct (with_distinct s one other)); [|assumption]. split; auto.
+      intros a b [[= <- <-]|[[= <- <-]|]]; auto.
   Qed.
+End Function.
 
-  Lemma cases_ok p s i r middle : invariant p s -> PositiveMap.find i (facts p) = Some r ->
-    in_scope (next_fresh p) (subject r) = true ->
-    invariant (learn p i (lower_case r middle)) s \/ invariant (learn p i (upper_case r middle)) s.
-  Proof.
-    intros [env I] found scope.
-    destruct (Z.le_gt_cases (at_point env (subject r)) middle); [left|right];
-      exists env; intros env' same; specialize (I _ same); apply learn_ok; auto;
-      apply I in found; pose proof (in_scope_ok _ _ _ _ same scope); unfold holds in *; simpl; lia.
-  Qed.
-
-  Lemma all_shown_ok env p s test (claim : expr quantity * Z -> Prop) : describes env p s ->
-    (forall e x r z, at_point env x = eval (measure entry s) e -> holds env r ->
-                     test x r z = true -> claim (e, z)) ->
-    forall claims reasons, all_shown c p test claims reasons = true -> Forall claim claims.
-  Proof.
-    intros (S & T & D) test_ok.
-    induction claims as [|[e z] claims IH]; intros reasons H; [constructor|].
-    simpl in H. succeeded. constructor; [|eauto].
-    eapply test_ok; [eapply expand_ok|eapply range_of_ok|]; eauto using look_up_ok.
-  Qed.
-
-  Lemma finish_ok env p s bounds multiples : describes env p s -> has_returned (machine p) = true ->
-    all_shown c p is_bounded (output_bounds c) bounds = true ->
-    all_shown c p is_multiple (congruences c) multiples = true -> postcondition c entry s.
-  Proof.
-    intros I returned B M. pose proof I as ([entries cells] & _ & D).
-    assert (is_ok : forall r y,
-      register_is (machine p) r (Some y) = true -> registers s r = at_point env y).
-    { unfold register_is, same_known. intros r y H.
-      destruct (in_register _ r) eqn:R; [|discriminate].
-      rewrite <- (right_registers _ _ _ _ _ D _ _ R). now apply equal_ok. }
-    apply andb_prop in returned as [returned saved]. apply andb_prop in returned as [rip rsp].
-    split.
-    - refine (all_shown_ok _ _ _ _ _ I _ _ _ M). unfold is_multiple, holds. intros e x r z X R H.
-      destruct (divide_exactly _ z) as [q|] eqn:Q; succeeded. apply (divide_exactly_ok env) in Q.
-      autorewrite with polynomial in Q. exists (at_point env q). lia.
-    - refine (all_shown_ok _ _ _ _ _ I _ _ _ B). unfold is_bounded, holds. intros e x r z X R H.
-      succeeded. simpl. rewrite <- X, (equal_ok env x (subject r)) by assumption. lia.
-    - now rewrite (is_ok _ _ rip), single_ok, cells, Z.add_0_r.
-    - now rewrite (is_ok _ _ rsp), add_ok, single_ok, constant_ok, entries.
-    - intros r member. pose proof (proj1 (forallb_forall _ _) saved r member) as H.
-      apply in_map_iff in member as (n & <- & _). now rewrite (is_ok _ _ H), single_ok.
-    - apply D.
-  Qed.
-
-  Lemma replay_ok a : forall p s, replay c p a = true -> invariant p s -> ends_well p s.
-  Proof.
-    induction a as [order rest IH|i middle up_to IHlower above IHupper|i|bounds multiples];
-      cbn [replay]; intros p s H I.
-    - succeeded. eauto using obey_ok.
-    - destruct (PositiveMap.find i (facts p)) as [r|] eqn:found; succeeded.
-      destruct (cases_ok p s i r middle) as [case|case]; auto;
-        [apply IHlower in case|apply IHupper in case]; assumption.
-    - destruct (invariant_somewhere _ _ I) as (env & _ & T & _).
-      destruct (PositiveMap.find i (facts p)) eqn:found; succeeded. apply T in found.
-      unfold holds in found. lia.
-    - destruct (invariant_somewhere _ _ I) as [env D]. unfold ends_well.
-      destruct (to_run p), (to_touch p); succeeded. exists s. eauto using finish_ok.
-  Qed.
-
-  Lemma invariant_at_outset program touched : invariant (outset program touched) entry.
-  Proof.
-    exists (fun v => match v with
-                     | Entry n => registers entry (Gpr n)
-                     | Cell n offset => memory entry (registers entry (Gpr n) + offset)
-                     | Fresh _ => 0
-                     end).
-    intros env same. assert (starts_right entry env) by (split; intros; now rewrite same).
-    split; [|split]; simpl; auto using all_hold_empty, entry_depicted.
-  Qed.
-End Call.
-
-Theorem soundness : forall code c proof, check code c proof = true -> meets code c.
+Theorem soundness : forall m p c proof, check m p c proof = true -> meets m p c.
 Proof.
-  unfold check, meets. intros code c proof H. destruct (decode code) as [program|]; [|discriminate].
-  apply andb_prop in H as [permitted replayed]. exists program, (footprint proof). repeat split.
-  - apply Forall_forall. intros a member. apply allowed_ok. eapply forallb_forall; eassumption.
-  - intros noise entry pre.
-    exact (replay_ok c entry noise pre _ _ _ replayed (invariant_at_outset _ _ _ _)).
+  intros m p c proof [argued H]%andb_prop located. refine (check_cases_ok _ _ _ _ _ _ _ _ _ H).
+  - apply ledger_of_ok, Forall_map, Forall_forall. intros l member. apply is_argued_ok.
+    revert l member. now apply forallb_forall.
+  - split; try easy. apply Z.divide_1_l.
 Qed.

@@ -1,33 +1,17 @@
 (* Integer polynomials. They are kept sorted so that equal terms meet, but no proof needs that. *)
-From Coq Require Import Lia.
-From Fieldforge Require Export Contract.
+From Fieldforge Require Export Syntax.
 
-(* Takes apart a hypothesis which says that a chain of `do` and `require` succeeded. *)
-Ltac succeeded :=
-  repeat match goal with
-  | H : Some _ = Some _ |- _ => injection H as H; try subst
-  | H : None = Some _ |- _ => discriminate H
-  | H : false = true |- _ => discriminate H
-  | H : _ && _ = true |- _ => apply andb_prop in H; destruct H
-  | H : (_ =? _) = true |- _ => apply Z.eqb_eq in H
-  | H : (_ <=? _) = true |- _ => apply Z.leb_le in H
-  | H : (_ <? _) = true |- _ => apply Z.ltb_lt in H
-  | H : match ?x with _ => _ end = Some _ |- _ => destruct x eqn:?
-  | H : match ?x with _ => _ end = true |- _ => destruct x eqn:?
-  end.
-
-(* A general register on entry, a word of memory on entry, or a quotient that a certificate
-   names. *)
-Inductive variable := Entry (n : Z) | Cell (n offset : Z) | Fresh (n : Z).
+(* A lemma's own variable, or a quotient that its argument names. *)
+Inductive variable := Given (n : positive) | Fresh (n : Z).
 Definition monomial := list variable.
 Definition polynomial := list (monomial * Z).
 
 Definition compare_variables (u v : variable) : comparison :=
   match u, v with
-  | Entry m, Entry n | Fresh m, Fresh n => m ?= n
-  | Cell m i, Cell n j => match m ?= n with Eq => i ?= j | c => c end
-  | Entry _, _ | _, Fresh _ => Lt
-  | _, _ => Gt
+  | Given m, Given n => (m ?= n)%positive
+  | Fresh m, Fresh n => m ?= n
+  | Given _, Fresh _ => Lt
+  | Fresh _, Given _ => Gt
   end.
 
 Fixpoint compare_monomials (m n : monomial) : comparison :=
@@ -42,9 +26,7 @@ Lemma compare_monomials_eq m : forall n, compare_monomials m n = Eq -> m = n.
 Proof.
   induction m as [|u m IH]; intros [|v n]; simpl; try congruence.
   destruct (compare_variables u v) eqn:E; try discriminate. intros H. f_equal; auto.
-  destruct u as [a|a i|a], v as [b|b j|b]; simpl in E; try discriminate;
-    destruct (Z.compare_spec a b); try congruence.
-  apply Z.compare_eq in E. congruence.
+  destruct u, v; try discriminate; f_equal; [now apply Pos.compare_eq|now apply Z.compare_eq].
 Qed.
 
 Fixpoint add (p : polynomial) : polynomial -> polynomial :=

@@ -3,7 +3,6 @@
 
    There are no equations. A remainder is the polynomial x - 2^k * quotient, so whatever follows
    from the instructions' equations is an identity of polynomials. *)
-From Coq Require Import Lia FMapPositive.
 From Fieldforge Require Export Polynomial.
 
 Record range := Range { subject : polynomial; least : Z; most : Z }.
@@ -63,17 +62,7 @@ Section Truth.
   Variable env : variable -> Z.
 
   Definition holds (r : range) := least r <= at_point env (subject r) <= most r.
-  Definition all_hold (t : table) := forall i r, PositiveMap.find i t = Some r -> holds r.
-
-  Lemma all_hold_empty : all_hold (PositiveMap.empty range).
-  Proof. intros i r. rewrite PositiveMap.gempty. discriminate. Qed.
-
-  Lemma all_hold_add t i r : all_hold t -> holds r -> all_hold (PositiveMap.add i r t).
-  Proof.
-    intros Ht Hr j s. destruct (Pos.eq_dec j i) as [->|].
-    - rewrite PositiveMap.gss. congruence.
-    - rewrite PositiveMap.gso by assumption. apply Ht.
-  Qed.
+  Definition all_hold : table -> Prop := every holds.
 
   Lemma range_of_ok t f r : all_hold t -> range_of t f = Some r -> holds r.
   Proof.
