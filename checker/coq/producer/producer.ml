@@ -1,67 +1,74 @@
-(* Searches for a certificate. Nothing in this folder is trusted: a mistake here can only cause a
-   refusal. *)
-open System
+(* Searches for a certificate. *)
+open Kernel
 
-let most_nested_cases = 8
-let widest_split = Z.of_int 7
+exception Unknown_output
 
-(* A word that is made of a sign and a short remainder has a range that only cases can bring in. *)
-let narrow_signs () =
-  let also v { role; _ } signs =
-    if role = Quotient && Z.equal (low v) Z.minus_one && Z.numbits (high (v - 1)) < 64 then
-      v :: signs
-    else signs
+let known = function Some x -> x | None -> raise Unknown_output
+
+(* Code in lanes takes an item's bit from the low half of its argument. *)
+let restate_bit (book : Notebook.t) : term -> unit = function
+  | Apply (LowBits, Apply (ShiftRight, argument, position), one) as bit -> (
+      let step_of = Tracing.Terms.find_opt book.trace.step_of in
+      let in_half n = step_of (Apply (LowBits, Apply (ShiftRight, Tracing.step n, position), one)) in
+      match Option.bind (step_of (Apply (LowBits, argument, Const (Z.of_int 32)))) in_half with
+      | Some n ->
+          let same = Notebook.equals (Tracing.step n) bit in
+          Notebook.prove book ~premises:[ Notebook.is_word argument ] [ same ];
+          Hashtbl.add book.about (Step (Z.of_int n)) [ same ]
+      | None -> ())
+  | _ -> ()
+
+let reasoning library (outline : Outline.t) here (trace : Tracing.t) live item (given, promised) =
+  let operands, meaning = List.nth outline.items item in
+  let book = Notebook.create library trace given in
+  let term_of x = known (substitute (term_of here trace.final) x) in
+  let limbs (x : operand) = List.mapi (fun i _ -> term_of (limb_before x (Z.of_int i))) x.input.limbs in
+  let is_scalar (x : operand) = match x.lies with Words _ -> false | _ -> true in
+  let scalars = List.concat_map limbs (List.filter is_scalar operands) in
+  let inputs = List.filter (function Between _ -> true | _ -> false) given in
+  List.iter (restate_bit book) scalars;
+  (match meaning with
+   | Equations _ ->
+       let is_needed = function Between (Read _ as x, _, _) -> List.mem x (List.concat_map limbs operands) | _ -> true in
+       Notebook.prove book ~scalars ~operands:scalars ~premises:(List.filter is_needed inputs) promised
+   | Formula (scale, nodes, results) ->
+       let item = if List.length outline.items > 1 then Some item else None in
+       Formulas.prove book outline ~item ~term_of scale nodes results
+   | Reference _ -> References.prove book live ~inputs promised);
+  { uses = List.rev book.uses; kept_by = List.map (fun fact -> Z.of_int (Notebook.number_of book fact)) promised }
+
+let account library machine program (contract : contract) (outline : Outline.t) situation =
+  let here = setting_of machine program contract (List.hd (stack_situations machine situation true)) in
+  let inputs = Tracing.words_to_read here contract in
+  let trace = Tracing.run outline.architecture here program inputs in
+  let as_terms = List.map (fun claim -> known (instance (term_of here trace.final) claim)) in
+  let clauses = List.map (fun one -> (as_terms one.given, as_terms one.promised)) contract.clauses in
+  let terms_in = function Between (x, _, _) -> [ x ] | Congruent (x, y, _) -> [ x; y ] in
+  let live = Tracing.liveness trace (List.concat_map (fun (_, promised) -> List.concat_map terms_in promised) clauses) in
+  (* An atom needs no step, so any number does for it. *)
+  let name n = if n = 0 then Some Z.one else if live.(n) then Some (Z.of_int n) else None in
+  { inputs;
+    steps = Array.to_list (Array.mapi (fun i x -> if live.(i + 1) then x else Const Z.zero) trace.steps);
+    step_names = List.rev (List.rev_map (List.map name) trace.names);
+    aligns_frame = trace.aligns_frame;
+    reasonings = List.mapi (reasoning library outline here trace live) clauses }
+
+(* A store makes the checker forget each array that may be the same, so code that reads one later
+   needs a run for each case. *)
+let certificate machine program (contract : contract) outline : (certificate, string) Stdlib.result =
+  let library = Notebook.new_library () in
+  let is_written w = List.exists (fun g -> g.base = w && g.writable) contract.arrays in
+  let rec cases situation undecided =
+    match (account library machine program contract outline situation, undecided) with
+    | one, _ -> Run one
+    | exception Unknown_output -> (
+        match undecided with
+        | [] -> raise (System.Stuck "an output is not a known function of the inputs")
+        | (a, b) :: others ->
+            let a, b = if is_written a then (a, b) else (b, a) in
+            let if_distinct = cases (with_distinct situation a b) others in
+            Alias (a, b, cases (with_merged situation a b) others, if_distinct))
   in
-  Linear.Vars.fold also !now.variables []
-
-let certificate code (wanted : Kernel.contract) : (Kernel.certificate, string) result =
-  let footprint = ref [] in
-  (* Continues from this machine to the end of the proof. *)
-  let rec argue inputs depth start =
-    let machine = ref start in
-    let rec run () =
-      match !machine.Execution.ahead with
-      | next :: ahead -> machine := Execution.step !machine next ahead; run ()
-      | [] ->
-          footprint := List.rev !machine.touched;
-          Claims.finish ~inputs !machine.values
-    in
-    let cases v : Kernel.argument =
-      if depth = most_nested_cases then raise (Stuck "it needs too many cases");
-      let before = !now and i = Z.of_int v and middle = Z.shift_right (Z.add (low v) (high v)) 1 in
-      let case half =
-        let kernel = Kernel.learn before.kernel i (half (entry v) middle) in
-        now := { before with kernel; log = [] };
-        reload v;
-        note_fact v;
-        let argument = argue inputs (depth + 1) !machine in
-        now := before;
-        argument
-      in
-      let up_to = case Kernel.lower_case in
-      Cases (i, middle, up_to, case Kernel.upper_case)
-    in
-    let ending : Kernel.argument =
-      try run () with
-      | Impossible v -> Absurd (Z.of_int v)
-      | Execution.Needs_cases v -> cases v
-      | Claims.Unproved (claim, suspects) -> (
-          let has_few_values v = Z.sign (width v) > 0 && Z.leq (width v) widest_split in
-          match List.find_opt has_few_values (suspects @ narrow_signs ()) with
-          | Some v when depth < most_nested_cases -> cases v
-          | _ -> raise (Stuck ("no proof was found of " ^ claim)))
-    in
-    List.fold_left (fun rest command -> Kernel.Then (command, rest)) ending !now.log
-  in
-  match Kernel.decode code with
-  | None -> Error "it has an instruction outside the model, or no ret"
-  | Some program -> (
-      contract := wanted;
-      now := empty program;
-      try
-        let start = Execution.start program in
-        let reasoning = argue start.values 0 start in
-        Ok { footprint = !footprint; reasoning }
-      with
-      | Stuck cause -> Error cause
-      | Impossible _ -> Error "the contract allows no input")
+  match cases any_situation (List.filter (fun (a, b) -> is_written a || is_written b) contract.may_coincide) with
+  | by_cases -> Ok { lemmas = List.rev library.proved; by_cases }
+  | exception System.Stuck cause -> Error cause

@@ -1,14 +1,16 @@
 (* fieldforge-certify REQUEST: prints a line for each function. Trusted to print "certified" only
    where the extracted `check` said true. *)
 
-let verdict ({ code; contract } : Request.t) =
-  match Producer.certificate code contract with
-  | Ok certificate when Kernel.check code contract certificate -> Ok ()
+let verdict ({ machine; program; contract; outline } : Request.t) =
+  match Producer.certificate machine program contract outline with
+  | Ok certificate when Kernel.check machine program contract certificate -> Ok ()
   | Ok _ -> Error "the checker refused the certificate"
   | Error cause -> Error cause
 
 let report request =
-  let outcome = verdict request in
+  let outcome =
+    try verdict request with failure -> Error ("the search failed: " ^ Printexc.to_string failure)
+  in
   print_endline
     (match outcome with Ok () -> "certified" | Error cause -> "not certified: " ^ cause);
   Result.is_ok outcome

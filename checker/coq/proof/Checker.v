@@ -13,7 +13,7 @@ Record account := {
 }.
 
 Inductive cases := Run (a : account) | Alias (one other : word) (if_same if_distinct : cases).
-Record certificate := { lemmas : list (lemma * argument); by_cases : cases }.
+Record certificate := { lemmas : list (lemma * derivation); by_cases : cases }.
 
 Definition entry_picture (p : program) (read : list word) : picture :=
   let with_input m w := hold m w (Some (Read (Input w))) in
@@ -106,5 +106,5 @@ End Check.
 Definition any_situation := Build_situation [] [] 0 0.
 
 Definition check (m : machine) (p : program) (c : contract) (proof : certificate) : bool :=
-  forallb is_argued (lemmas proof) &&
+  forallb is_derived (lemmas proof) &&
   check_cases m p c (ledger_of (map fst (lemmas proof))) any_situation (by_cases proof).

@@ -142,7 +142,7 @@ Section Truth.
       are_facts image k claims numbers = true -> Forall (is_true_at actual) claims.
     Proof.
       induction claims; simpl; intros; succeeded; constructor; eauto.
-      eapply instance_ok; eauto using is_fact_ok.
+      erewrite <- instance_ok by eassumption. eauto using is_fact_ok.
     Qed.
 
     Lemma with_facts_ok claims : Forall (is_true_at actual) claims ->
@@ -156,7 +156,7 @@ Section Truth.
   Lemma deduce_ok lemmas uses : every valid (entries lemmas) ->
     forall k k', all_true env k -> deduce lemmas k uses = Some k' -> all_true env k'.
   Proof.
-    intros V. induction uses as [|u uses IH]; simpl; intros k k' T H; [congruence|].
+    intros V. induction uses as [|u uses IH]; simpl; intros k k' T H; [now injection H as <-|].
     destruct (entry lemmas (used u)) as [l|] eqn:L; [apply V in L|discriminate].
     set (image := entry (ledger_of (terms_used u))) in *.
     set (actual v := match image v with Some x => eval env x | None => 0 end).

@@ -166,8 +166,8 @@ End Function.
 
 Theorem soundness : forall m p c proof, check m p c proof = true -> meets m p c.
 Proof.
-  intros m p c proof [argued H]%andb_prop located. refine (check_cases_ok _ _ _ _ _ _ _ _ _ H).
-  - apply ledger_of_ok, Forall_map, Forall_forall. intros l member. apply is_argued_ok.
+  intros m p c proof [derived H]%andb_prop located. refine (check_cases_ok _ _ _ _ _ _ _ _ _ H).
+  - apply ledger_of_ok, Forall_map, Forall_forall. intros l member. apply is_derived_ok.
     revert l member. now apply forallb_forall.
   - split; try easy. apply Z.divide_1_l.
 Qed.

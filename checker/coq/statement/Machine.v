@@ -140,6 +140,7 @@ Definition bytes := list Z.
 Record machine := {
   (* The effects of the instruction with which the bytes begin, and the bytes after it. *)
   decode : bytes -> option (list effect * bytes);
+  code_alignment : Z;          (* of each instruction, from the first *)
   stack_pointer : register;
   pushed : Z;                  (* the bytes that a call puts on the stack *)
   return_address : word;
@@ -163,6 +164,7 @@ Fixpoint run (m : machine) (code : bytes) (origin : Z) (noise : nat -> register 
   | O => Some (s, [])
   | S steps =>
       let offset := (registers s PC - origin) mod 2 ^ 64 in
+      require offset mod code_alignment m =? 0;
       do (effects, size) <- fetch m (skipn (Z.to_nat offset) code);
       let s := write s PC ((registers s PC + size) mod 2 ^ 64) in
       let seen := map (fun '(e, v) => (e, eval (read s) v)) (flat_map events effects) in

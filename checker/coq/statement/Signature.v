@@ -34,6 +34,10 @@ Definition limb_after (x : operand) (i : Z) : expr quantity :=
   | _ => limb_before x i
   end.
 
+Definition bounds_before (x : operand) :=
+  match lies x with Bit _ => [Between (Read (Before (passed_in x))) 0 (2 ^ 64 - 1)] | _ => [] end ++
+  within (limb_before x) (input x).
+
 Definition before (x : operand) := whole (limb_before x) (input x).
 Definition after (x : operand) := whole (limb_after x) (output x).
 
@@ -104,7 +108,7 @@ Inductive meaning :=
 
 (* One item's work. Code in lanes has a clause for each, so one item's inputs bind no other's. *)
 Definition clause_of (modulus : Z) (operands : list operand) (work : meaning) : clause :=
-  let inputs := flat_map (fun x => within (limb_before x) (input x)) operands in
+  let inputs := flat_map bounds_before operands in
   let outputs := flat_map (fun x => within (limb_after x) (output x)) operands in
   match work with
   | Equations equations =>

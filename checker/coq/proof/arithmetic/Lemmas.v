@@ -1,4 +1,4 @@
-(* Lemmas about integers, and the replay of their arguments. They know nothing of a machine, so one
+(* Lemmas about integers, and the replay of their derivations. They know nothing of a machine, so one
    serves every lane, and every product of a formula, that takes the same steps. *)
 From Fieldforge Require Export Expression.
 
@@ -15,9 +15,9 @@ Inductive command :=
 | Derive (i : positive) (step : rule)
 | Divide (remainder quotient : positive) (f : form) (d : Z).  (* a fresh variable for f / d *)
 
-Inductive argument :=
-| Then (first : command) (rest : argument)
-| Cases (i : positive) (middle : Z) (up_to above : argument)
+Inductive derivation :=
+| Then (first : command) (rest : derivation)
+| Cases (i : positive) (middle : Z) (up_to above : derivation)
 | Absurd (i : positive)                         (* its range is empty *)
 | Finish (reasons : list (hint * form)).        (* one for each conclusion *)
 
@@ -109,7 +109,7 @@ Definition lower_case (r : range) (middle : Z) := Range (subject r) (least r) mi
 Definition upper_case (r : range) (middle : Z) := Range (subject r) (middle + 1) (most r).
 
 Fixpoint replay (given : ledger (claim positive)) (goals : list (claim positive)) (p : progress)
-    (a : argument) : bool :=
+    (a : derivation) : bool :=
   match a with
   | Then order rest =>
       match obey given p order with Some p => replay given goals p rest | None => false end
@@ -125,7 +125,7 @@ Fixpoint replay (given : ledger (claim positive)) (goals : list (claim positive)
   | Finish reasons => all_shown p goals reasons
   end.
 
-Definition is_argued '((l, a) : lemma * argument) : bool :=
+Definition is_derived '((l, a) : lemma * derivation) : bool :=
   replay (ledger_of (premises l)) (conclusions l) outset a.
 
 Section Truth.
@@ -263,7 +263,7 @@ Section Truth.
   Qed.
 End Truth.
 
-Theorem is_argued_ok l : is_argued l = true -> valid (fst l).
+Theorem is_derived_ok l : is_derived l = true -> valid (fst l).
 Proof.
   destruct l as [l a]. intros H actual P.
   eapply replay_ok; eauto using invariant_at_outset. now apply ledger_of_ok.

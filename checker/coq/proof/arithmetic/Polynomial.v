@@ -1,7 +1,7 @@
 (* Integer polynomials. They are kept sorted so that equal terms meet, but no proof needs that. *)
 From Fieldforge Require Export Syntax.
 
-(* A lemma's own variable, or a quotient that its argument names. *)
+(* A lemma's own variable, or a quotient that its derivation names. *)
 Inductive variable := Given (n : positive) | Fresh (n : Z).
 Definition monomial := list variable.
 Definition polynomial := list (monomial * Z).

@@ -121,6 +121,7 @@ Section Run.
     | [] => Some (m, [])
     | these :: later =>
         do offset <- code_offset m;
+        require offset mod code_alignment (machine_of here) =? 0;
         let ahead := seek whole from ahead offset in
         do (effects, size) <- fetch (machine_of here) ahead;
         let m := advance m (offset + size) in
@@ -145,7 +146,8 @@ Lemma held_forget offset arrays w y : forall m, held (fold_left (forget offset) 
   held m w = Some y /\ forall array, In array arrays -> w <> InMemory array offset.
 Proof.
   induction arrays as [|a arrays IH]; simpl; intros m H; [tauto|].
-  apply IH in H as [[[_ [=]]|[]]%held_hold rest]. split; [assumption|]. intros ? [<-|]; auto.
+  apply IH in H as [H rest]. apply (held_hold m _ None) in H as [[_ [=]]|[]].
+  split; [assumption|]. intros ? [<-|]; auto.
 Qed.
 
 Lemma seek_ok whole from to : 0 <= from ->
@@ -153,7 +155,7 @@ Lemma seek_ok whole from to : 0 <= from ->
 Proof.
   unfold seek. intros. destruct (Z.leb_spec from to); [|reflexivity].
   replace (Z.to_nat to) with (Z.to_nat from + Z.to_nat (to - from))%nat by lia.
-  revert whole. induction (Z.to_nat from); intros [|]; simpl; auto using skipn_nil.
+  revert whole. induction (Z.to_nat from); intros [|]; simpl; now rewrite ?skipn_nil.
 Qed.
 
 Definition setting_of (m : machine) (p : program) (c : contract) (s : situation) : setting :=
@@ -188,7 +190,7 @@ Section Truth.
     assert (base g = array) as <- by now apply same_word_ok.
     destruct (regions_fit _ _ _ _ _ pre g member) as (aligned & ?); [lia|].
     split; [apply Z.mod_small; lia|split; [Z.div_mod_to_equations; lia|]].
-    exists g. unfold inside. repeat split; auto; try lia. now intros ->.
+    exists g. unfold inside. repeat split; auto; lia.
   Qed.
 
   Lemma pointed_at_ok m s r i array offset : depicts m s ->
@@ -261,7 +263,8 @@ Section Truth.
     depicts (hold m (InRegister r) x) (write s r z).
   Proof.
     intros [] X. split; simpl; auto.
-    - intros q y [[[= ->] ?]|[]]%held_hold; destruct (same_register_spec r _); auto; congruence.
+    - intros q y H. apply held_hold in H.
+      destruct (same_register_spec r q), H as [[]|[]]; auto; congruence.
     - intros w array offset y A [[[=]]|[]]%held_hold. eauto.
   Qed.
 
@@ -319,7 +322,7 @@ Section Truth.
     - destruct (cell _ _ _ _ _) as [[array offset]|] eqn:C; [injection F as <-|discriminate].
       destruct (cell_ok _ _ _ _ _ _ _ B C) as [A E]. cbn [address get eval apply read]. rewrite E.
       eauto using store_ok, step_named_ok.
-    - injection F as <-. now apply write_ok.
+    - injection F as <-. now apply (write_ok m s flag None).
     - congruence.
   Qed.
 
@@ -348,7 +351,7 @@ Section Truth.
     - destruct (code_offset here m) as [offset|] eqn:O; [|discriminate].
       destruct (code_offset_ok _ _ _ D O) as (positive & -> & moved).
       rewrite seek_ok in H by assumption. change (machine_of here) with mach in H.
-      destruct (fetch mach _) as [[effects size]|]; [|discriminate]. set (s' := write s PC _).
+      destruct (_ =? 0); [|discriminate]. destruct (fetch mach _) as [[effects size]|]; [|discriminate]. set (s' := write s PC _).
       assert (D' : depicts (advance m (offset + size)) s').
       { apply write_ok; [assumption|]. intros y [= <-]. cbn [eval]. now rewrite (proj2 right_start). }
       destruct (observe_all _ _ _) as [now|] eqn:S; [|discriminate].

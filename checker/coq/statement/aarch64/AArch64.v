@@ -4,6 +4,7 @@ From Fieldforge Require Import AArch64Decoder.
 
 Definition aarch64 : machine := {|
   decode := decode_aarch64;
+  code_alignment := 4;
   stack_pointer := Gpr 31;
   pushed := 0;
   return_address := InRegister (Gpr 30);

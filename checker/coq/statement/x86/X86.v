@@ -4,6 +4,7 @@ From Fieldforge Require Import X86Decoder.
 
 Definition x86_64 : machine := {|
   decode := decode_x86;
+  code_alignment := 1;
   stack_pointer := RSP;
   pushed := 8;
   return_address := InMemory (InRegister RSP) 0;

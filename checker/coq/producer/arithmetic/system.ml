@@ -1,4 +1,4 @@
-(* The state of a search for a certificate.
+(* The state of a search for a lemma's derivation.
 
    A variable is an entry of the checker's table, and every command is obeyed by the checker as it
    is written, so ranges are always the checker's own. The search adds a definition: an identity of
@@ -34,14 +34,14 @@ type t = {
   log : Kernel.command list; (* since the last case split, latest first *)
 }
 
-let empty program =
-  { kernel = Kernel.outset program []; variables = Vars.empty; size = 0;
+let empty =
+  { kernel = Kernel.outset; variables = Vars.empty; size = 0;
     by_fingerprint = Vars.empty; products = Pairs.empty; facts = []; words = [];
     wrapped = Vars.empty; cut_from = Vars.empty; shifted = Vars.empty; log = [] }
 
 (* The state is persistent, so a case split only has to put an earlier one back here. *)
-let now = ref (empty [])
-let contract = ref (Kernel.contract_of Z.zero [] [] Z.zero)
+let now = ref empty
+let premises : Z.t Kernel.claim Kernel.ledger ref = ref (Kernel.ledger_of [])
 let get v = Vars.find v !now.variables
 let low v = (get v).entry.least
 let high v = (get v).entry.most
@@ -51,7 +51,7 @@ let entry v = Option.get (Kernel.PositiveMap.find (Z.of_int v) !now.kernel.facts
 let polynomial x = (Option.get (Kernel.range_of !now.kernel.facts (to_form x))).subject
 
 let obey command =
-  match Kernel.obey !contract !now.kernel command with
+  match Kernel.obey !premises !now.kernel command with
   | Some kernel -> now := { !now with kernel; log = command :: !now.log }
   | None -> raise (Stuck "the checker refused a step")
 

@@ -1,4 +1,4 @@
-(* The contract's congruences and bounds, once the code has run. *)
+(* A lemma's conclusions, once its premises have been followed. *)
 open Linear
 open System
 
@@ -37,21 +37,19 @@ let cancelling rest modulus =
     |> List.find_map scaled_by
 
 (* A scalar that this case fixes must be fixed in the claim too. *)
-let rec hint_for inputs : Kernel.quantity Kernel.expr -> Kernel.hint = function
-  | Read (Argument r) -> snd (Execution.settled (Execution.value_at inputs (Reg r), NoHint))
+let rec hint_for (state : Evaluation.t) : Evaluation.expr -> Kernel.hint = function
+  | Read v when List.mem v state.scalars -> snd (Evaluation.settled (Evaluation.value_of state v, NoHint))
   | Const _ | Read _ -> NoHint
-  | Apply (_, x, y) -> (
-      match (hint_for inputs x, hint_for inputs y) with
+  | Apply ((Plus | Minus | Times | ShiftLeft), x, y) -> (
+      match (hint_for state x, hint_for state y) with
       | NoHint, NoHint -> NoHint
-      | hx, hy -> Hint (Execution.no_form, None, hx, hy))
+      | hx, hy -> Hint (Evaluation.no_form, None, hx, hy))
+  | other -> snd (Evaluation.evaluate state other)
 
-let congruence inputs (claim, modulus) =
-  let hint = hint_for inputs claim and fail suspects = raise (Unproved ("an equation", suspects)) in
+let congruence state difference modulus =
+  let hint = hint_for state difference and fail suspects = raise (Unproved ("an equation", suspects)) in
   let polynomial =
-    let look = Kernel.look_up !contract !now.kernel.machine in
-    match Kernel.expand !now.kernel.facts look claim hint with
-    | Some p -> p
-    | None -> raise (Stuck "an output is not a known function of the inputs")
+    match Kernel.polynomial_of !now.kernel difference hint with Some p -> p | None -> fail []
   in
   let sort (fixed, rest) (monomial, z) =
     if Z.divisible z modulus then (fixed, rest)
@@ -67,30 +65,28 @@ let congruence inputs (claim, modulus) =
   | Some form -> (hint, to_form (add fixed form))
   | None -> fail (List.rev_map fst (Vars.bindings rest.terms))
 
-(* A limb's bound may follow from the whole number's, which comes after it. *)
-let bounds values claims =
-  let shown = ref [] in
-  let bound (claim, max) =
-    let x = Execution.linear values claim in
-    let named = name x in
-    let share (whole, sum) =
-      match only_term x with
-      | Some (v, q) when Vars.mem v sum.terms ->
-          let weight = Q.div (coefficient sum v) q in
-          narrow named (add x (scale (Q.inv weight) (sub whole sum)))
-      | _ -> ()
-    in
-    List.iter share !shown;
-    if not (Bounds.within named x max) then raise (Unproved ("an output's bound", []));
-    if Vars.cardinal x.terms > 1 then shown := (named, x) :: !shown;
-    (Kernel.NoHint, to_form named)
+(* A limb's bound may follow from the whole number's, which is shown first. *)
+let bound shown state limited max =
+  let x, hint = Evaluation.evaluate state limited in
+  let named = name x in
+  let share (whole, sum) =
+    match only_term x with
+    | Some (v, q) when Vars.mem v sum.terms ->
+        let weight = Q.div (coefficient sum v) q in
+        narrow named (add x (scale (Q.inv weight) (sub whole sum)))
+    | _ -> ()
   in
-  List.fold_left (fun later claim -> bound claim :: later) [] (List.rev claims)
+  List.iter share !shown;
+  if not (Bounds.within named x max) then raise (Unproved ("a bound", []));
+  if Vars.cardinal x.terms > 1 then shown := (named, x) :: !shown;
+  (hint, to_form named)
 
-let finish ~inputs values : Kernel.argument =
-  if not (Kernel.has_returned !now.kernel.machine) then
-    raise (Stuck "it does not keep the calling convention");
-  try
-    let multiples = List.map (congruence inputs) !contract.congruences in
-    Finish (bounds values !contract.output_bounds, multiples)
-  with Execution.Unknown_value -> raise (Stuck "an output is not a known function of the inputs")
+(* The congruences come first, since the bounds use what they teach. *)
+let finish state (conclusions : Z.t Kernel.claim list) : Kernel.derivation =
+  let shown = ref [] in
+  let begun : _ Kernel.claim -> _ = function
+    | Congruent (x, y, modulus) -> Fun.const (congruence state (Apply (Minus, x, y)) modulus)
+    | Between (x, _, max) -> fun () -> bound shown state x max
+  in
+  try Finish (List.fold_left (fun later reason -> reason () :: later) [] (List.rev_map begun conclusions))
+  with Evaluation.Unknown_value -> raise (Stuck "a result is not a known function of its operands")

@@ -1,0 +1,56 @@
+(* Searches for a lemma's derivation, by cases where it must. *)
+open System
+
+let most_nested_cases = 8
+let widest_split = Z.of_int 7
+
+(* A word that is made of a sign and a short remainder has a range that only cases can bring in. *)
+let narrow_signs () =
+  let also v { role; _ } signs =
+    if role = Quotient && Z.equal (low v) Z.minus_one && Z.numbits (high (v - 1)) < 64 then
+      v :: signs
+    else signs
+  in
+  Linear.Vars.fold also !now.variables []
+
+(* Continues from this state to the end of the derivation. *)
+let rec argue conclusions depth (state : Evaluation.t) : Kernel.derivation =
+  let cases v middle : Kernel.derivation =
+    if depth = most_nested_cases then raise (Stuck "it needs too many cases");
+    let before = !now and i = Z.of_int v in
+    let case half =
+      let kernel = Kernel.learn before.kernel i (half (entry v) middle) in
+      now := { before with kernel; log = [] };
+      reload v;
+      note_fact v;
+      let derivation = argue conclusions (depth + 1) { state with ahead = state.ahead } in
+      now := before;
+      derivation
+    in
+    let up_to = case Kernel.lower_case in
+    Cases (i, middle, up_to, case Kernel.upper_case)
+  in
+  let ending : Kernel.derivation =
+    try Evaluation.follow state; Claims.finish state conclusions with
+    | Impossible v -> Absurd (Z.of_int v)
+    | Evaluation.Needs_cases (v, middle) -> cases v middle
+    | Claims.Unproved (claim, suspects) -> (
+        let has_few_values v = Z.sign (width v) > 0 && Z.leq (width v) widest_split in
+        match List.find_opt has_few_values (suspects @ narrow_signs ()) with
+        | Some v when depth < most_nested_cases -> cases v (Z.shift_right (Z.add (low v) (high v)) 1)
+        | _ -> raise (Stuck ("no proof was found of " ^ claim)))
+  in
+  List.fold_left (fun rest command -> Kernel.Then (command, rest)) ending !now.log
+
+(* `order` has the numbers of the premises, each after those that it reads. Raises Stuck. *)
+let search (lemma : Kernel.lemma) ~order ~scalars =
+  let numbered = Array.of_list lemma.premises in
+  premises := Kernel.ledger_of lemma.premises;
+  now := empty;
+  argue lemma.conclusions 0
+    (Evaluation.start ~scalars (List.map (fun n -> (n, numbered.(n - 1))) order))
+
+(* For a congruence that follows from definitions by multiplying out. *)
+let by_definitions (_ : Kernel.lemma) ~order ~scalars:_ =
+  List.fold_right (fun n rest -> Kernel.Then (Define (Z.of_int n, NoHint), rest)) order
+    (Finish [ (NoHint, Evaluation.no_form) ])

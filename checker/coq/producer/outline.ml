@@ -1,0 +1,15 @@
+(* What a request tells the search. Nothing in this folder is trusted: a mistake here can only cause
+   a refusal. *)
+
+type architecture = X86 | AArch64
+
+(* The code holds this node in such limbs, and computes them from those of earlier cuts. *)
+type cut = { node : int; layout : Kernel.layout; from : int list; landmark : int; lane : int }
+
+type t = {
+  architecture : architecture;
+  modulus : Z.t;
+  items : (Kernel.operand list * Kernel.meaning) list; (* one for each clause *)
+  node_layouts : Kernel.layout list;
+  cuts : cut list;
+}
