@@ -6,16 +6,12 @@ home=$(cd "$(dirname "$0")" && pwd)
 mkdir -p "$1"
 cd "$1"
 
-theories="statement/Machine.v statement/Decoder.v statement/Contract.v statement/Signature.v
-  proof/Polynomial.v proof/Ranges.v proof/Expression.v proof/Symbolic.v proof/Checker.v
-  proof/Soundness.v program/Extract.v"
-modules="producer/linear.ml producer/system.ml producer/simplex.ml producer/bounds.ml
-  producer/arithmetic.ml producer/execution.ml producer/claims.ml producer/producer.ml
-  program/request.ml"
+theories="Machine Contract Signature Syntax Polynomial Ranges Expression Lemmas Deduction Addresses
+  Symbolic Checker Soundness Bits X86Integer X86Vector X86Decoder X86 AArch64Decoder AArch64 Extract"
+modules="linear system simplex bounds arithmetic evaluation claims derivation logic outline tracing
+  notebook formulas samples references producer request"
 
-sources() {
-  for file in build.sh $theories $modules program/main.ml; do echo "$home/$file"; done
-}
+sources() { find "$home" -name build.sh -o -name '*.v' -o -name '*.ml' | sort; }
 
 sources
 wanted=$({
@@ -26,10 +22,8 @@ wanted=$({
 if [ -x fieldforge-certify ] && [ "$(cat built-from 2>/dev/null)" = "$wanted" ]; then exit 0; fi
 rm -f built-from fieldforge-certify assumptions.out
 
-for file in $theories; do
-  cp "$home/$file" .
-  coqc -q -Q . Fieldforge "${file#*/}" >&2
-done
+sources | grep -v '\.sh$' | while read -r file; do cp "$file" .; done
+for theory in $theories; do coqc -q -Q . Fieldforge "$theory.v" >&2; done
 if [ "$(cat assumptions.out)" != "Closed under the global context" ]; then
   echo "The soundness theorem rests on assumptions:" >&2
   cat assumptions.out >&2
@@ -38,11 +32,7 @@ fi
 
 ocamlfind ocamlopt -package zarith -w -a -c kernel.mli kernel.ml
 set -- kernel.cmx
-for file in $modules; do
-  cp "$home/$file" .
-  set -- "$@" "${file#*/}"
-done
-cp "$home/program/main.ml" .
+for module in $modules; do set -- "$@" "$module.ml"; done
 ocamlfind ocamlopt -package zarith -a -o certify.cmxa "$@"
 ocamlfind ocamlopt -package zarith -linkpkg -o fieldforge-certify certify.cmxa main.ml
 echo "$wanted" >built-from

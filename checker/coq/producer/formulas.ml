@@ -1,6 +1,6 @@
 (* Proves a formula cut by cut. One lemma gives a cut's limbs in terms of its operands' limbs, and a
    second says that they then stand for the cut's node. *)
-open Kernel
+open Logic
 
 (* Limbs that are known to be within a layout. *)
 type number = { limbs_held : term list; bounds : layout; is_scalar : bool }

@@ -1,7 +1,7 @@
 (* The facts of one clause, numbered as the checker will. It cuts a lemma out of the steps for each
    new fact. Variables are numbered in the order of a walk, so like steps give the very same lemma,
    which is derived once. *)
-open Kernel
+open Logic
 
 type fact = atom claim
 

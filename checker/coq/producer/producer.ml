@@ -1,5 +1,5 @@
 (* Searches for a certificate. *)
-open Kernel
+open Logic
 
 exception Unknown_output
 

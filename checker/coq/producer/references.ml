@@ -1,6 +1,6 @@
 (* Proves that code takes a reference program's steps. Each of those whose samples some step of the
    code has is proved equal to it, and later lemmas start from there. *)
-open Kernel
+open Logic
 
 let sample_count = 96
 

@@ -1,5 +1,5 @@
 (* The values of terms on a few inputs. They only suggest what to prove. *)
-open Kernel
+open Logic
 
 type t = atom -> Z.t array
 

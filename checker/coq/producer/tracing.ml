@@ -1,5 +1,5 @@
 (* Runs the code beside the checker. It numbers each distinct result, and reads the landmarks. *)
-open Kernel
+open Logic
 
 module Terms = Hashtbl.Make (struct
   type t = term

@@ -81,7 +81,8 @@ Section Function.
       intros one [<-|]; [intros assumed|eauto].
       eapply (are_facts_ok env); [| |exact (proj1 (forallb_forall _ _) kept _ member)].
       - apply term_of_ok; auto. apply D.
-      - eapply deduce_ok; eauto. refine (with_facts_ok env _ _ _ _ assumed _ _ T K).
+      - refine (deduce_ok env _ _ valid_lemmas _ _ _ K').
+        refine (with_facts_ok env _ _ _ _ assumed _ _ T K).
         apply term_of_ok; auto. unfold held. intros *. now rewrite PositiveMap.gempty.
     Qed.
 
@@ -93,8 +94,9 @@ Section Function.
     Proof.
       intros [inputs addresses] D [[returns saved]%andb_prop stack]%andb_prop.
       assert (input : forall r w, holds_input final r w = true -> registers exit r = content entry w).
-      { unfold holds_input. intros r w H. destruct (held _ _) eqn:X; succeeded.
-        apply D in X. apply same_word_ok in H. simpl in X. congruence. }
+      { unfold holds_input. intros r w H.
+        destruct (held final (InRegister r)) as [[|[v| | |]| |]|] eqn:X; try discriminate.
+        apply D in X. apply same_word_ok in H. now rewrite <- X, <- H, <- inputs. }
       repeat split; auto; [|intros r member; apply (input r (InRegister r)); revert r member;
                             now apply forallb_forall].
       cbn [setting_of machine_of] in stack.
@@ -158,7 +160,7 @@ Section Function.
       intros s F H; [eauto using check_account_ok|]. succeeded.
     destruct F, (Z.eq_dec (located one) (located other)).
     - apply (IHsame (with_merged s one other)); [|assumption]. split; auto.
-      intros a b [[= <- <-]|]; auto.
+      intros a b [[= <- <-]|member]; [auto|exact (merged_ok _ _ member)].
     - apply (IHdistinct (with_distinct s one other)); [|assumption]. split; auto.
       intros a b [[= <- <-]|[[= <- <-]|]]; auto.
   Qed.
