@@ -71,8 +71,8 @@ std::string file_name(const Job& job, const std::string& cpu, const Options& opt
   return name + ".json";
 }
 
-// With the search state too, if this release still builds the very program that it is for. A
-// tuning with no instructions stands for its formulation as the target schedules it.
+}  // namespace
+
 Candidate candidate_from(const Tuning& tuning, const Job& job) {
   Candidate candidate{tuning.formulation, nullptr, {}, tuning.code};
   if (!tuning.state && !tuning.code.empty()) return candidate;
@@ -94,8 +94,6 @@ Candidate candidate_from(const Tuning& tuning, const Job& job) {
   }
   return candidate;
 }
-
-}  // namespace
 
 std::optional<std::string> objection_to(const targets::Code& code, const Job& job) {
   try {

@@ -46,6 +46,10 @@ class TuningStore {
   std::vector<std::string> warnings_;
 };
 
+// With the search state too, if this release still builds the very program that it is for. A
+// tuning with no instructions stands for its formulation as the target schedules it.
+Candidate candidate_from(const Tuning& tuning, const Job& job);
+
 // Why the checker refuses the code, if it does.
 std::optional<std::string> objection_to(const targets::Code& code, const Job& job);
 
