@@ -27,6 +27,7 @@ optional_units = {
   'aarch64': aarch64_checker_sources + aarch64_sources,
   'import': import_sources + algorithms_extra_sources + emit_extra_sources,
   'rust': rust_sources,
+  'certifier': certifier_sources,
   'bench': bench_sources,
   'cli_extra': cli_extra_sources,
 }

@@ -17,6 +17,7 @@
 #include "generator/cli/import_options.hpp"
 #include "generator/emit/library/field_library.hpp"
 #include "generator/emit/proofs/certifier.hpp"
+#include "generator/emit/proofs/claim.hpp"
 #include "generator/emit/text/prose.hpp"
 #include "generator/support/installation.hpp"
 #include "generator/targets/target.hpp"
@@ -168,15 +169,25 @@ std::vector<Statement> statements_to_check(const CheckSettings& settings) {
 }
 
 emit::Certifier certifier_for(const std::vector<Statement>& statements) {
-  if (!std::ranges::all_of(statements, emit::is_certifiable, &Statement::contract)) {
-    throw BadInput(
-        "--certified is for single field operations, not for --against or fused formulas, nor for "
-        "code in lanes");
+  for (const Statement& statement : statements) {
+    if (const std::optional<std::string> part = emit::unstatable_part(statement.contract)) {
+      throw BadInput(fmt::format(
+          "--certified: the theorem cannot state the contract of '{}' in {}, which has {}",
+          statement.name, statement.file, *part));
+    }
   }
   if (statements.back().interface != spec::Interface{}) {
     throw BadInput("--certified does not take 'arguments' or 'symbols' in the key 'check'");
   }
-  return {};
+  return emit::Certifier();
+}
+
+// Where foreign code ends is not known. This leaves room for what lies between its pieces.
+emit::Claim claim_of(const checker::Image& image, const checker::Report& found,
+                     const spec::Contract& contract) {
+  constexpr std::size_t kLongestInstruction = 15, kRoom = 1 << 16;
+  return {emit::linked_code(image, kLongestInstruction * found.instructions + kRoom),
+          found.stack_bytes + found.red_zone_bytes, &contract};
 }
 
 int run_check(const CheckSettings& settings) {
@@ -191,11 +202,7 @@ int run_check(const CheckSettings& settings) {
       const checker::Report found = checker::examine(function.image, contract, statement.interface);
       report.add(found, statement);
       if (!certifier) continue;
-      if (found.instruction_set != checker::InstructionSet::X86_64) {
-        throw BadInput(settings.code.string() + ": --certified is for x86-64, and this is AArch64");
-      }
-      const emit::Claim claim{emit::code_at_symbol(function.bytes, settings.symbol),
-                              found.stack_bytes + found.red_zone_bytes, &contract};
+      const emit::Claim claim = claim_of(function.image, found, contract);
       report.add_certification(certifier->objections({&claim, 1}).front());
     }
   } catch (const checker::BadObject& error) {

@@ -152,11 +152,12 @@ void CheckReport::add(const checker::Report& report, const Statement& statement)
 }
 
 void CheckReport::add_certification(const std::optional<std::string>& objection) {
+  constexpr const char* kName = "theorem in Coq";
+  auto line = std::ranges::find(lines_, kName, &Line::name);
+  if (line == lines_.end()) line = lines_.insert(line, {kName, Outcome::Proved, ""});
+  if (objection && line->outcome == Outcome::Proved)
+    *line = {kName, Outcome::NotProved, *objection};
   has_certification_ = true;
-  lines_.push_back({"theorem in Coq",
-                    objection ? Outcome::NotProved : Outcome::Proved,
-                    objection.value_or(""),
-                    {}});
 }
 
 const char* CheckReport::word_for(Outcome outcome) {

@@ -31,7 +31,7 @@ class CheckReport {
 
   // Of two findings on one property, the worse counts.
   void add(const checker::Report& report, const Statement& statement);
-  // The answer of the checker that is proved in Coq.
+  // The answer of the checker that is proved in Coq, on the latest statement.
   void add_certification(const std::optional<std::string>& objection);
 
   [[nodiscard]] bool is_proved() const;

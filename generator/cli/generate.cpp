@@ -122,20 +122,13 @@ void check_assemblers(const Machines& machines) {
   for (const targets::Machine* machine : machines) std::ignore = emit::driver_for(machine->dialect);
 }
 
-// Only the default target's code can be certified.
-std::optional<emit::Certifier> certifier_for(const Machines& machines) {
-  std::optional<emit::Certifier> certifier;
-  for (const targets::Machine* machine : machines) {
-    if (machine == &targets::default_machine()) {
-      certifier.emplace();
-    } else {
-      warn(
-          fmt::format("--certified: the checker that is proved in Coq does not model {}, so that "
-                      "code has only the usual proof",
-                      machine->dialect.architecture));
-    }
-  }
-  return certifier;
+// Only code for the default target must be certified, so only that cannot do without the program.
+std::optional<emit::Certifier> certifier_for(const Machines& machines, unsigned jobs) try {
+  return emit::Certifier(jobs);
+} catch (const BadInput& error) {
+  if (machines.front() == &targets::default_machine()) throw;
+  warn(std::string("nothing is certified: ") + error.what());
+  return std::nullopt;
 }
 
 void write_all_or_nothing(const std::vector<Work>& works, const Destination& destination) {
@@ -152,7 +145,7 @@ void write_all_or_nothing(const std::vector<Work>& works, const Destination& des
 std::string outcome_on(const Work& work, std::string_view target) {
   std::size_t proved = 0, certified = 0, untuned = 0;
   std::string speeds;
-  for (const auto& [entry, is_certified] : work.output.proofs) {
+  for (const auto& [entry, is_certified, doubt] : work.output.proofs) {
     if (entry.machine().dialect.option != target) continue;
     const search::Tuned& tuned = *entry.tuned;
     const std::string& operation = entry.function->operation;
@@ -198,6 +191,9 @@ void report_outcomes(const std::vector<Work>& works) {
       for (const std::string& warning : tuned.warnings) {
         if (said.insert(warning).second) warn(warning);
       }
+    }
+    for (const emit::OutputProof& proof : work.output.proofs) {
+      if (!proof.doubt.empty()) warn(proof.doubt);
     }
   }
 }
@@ -261,7 +257,7 @@ int generate(GenerateSettings settings) {
   require_writable_folder(settings.output_folder);
   for (std::size_t i = 0; i < inputs.size(); ++i) settings.files[i] = inputs[i].source;
   const search::Options options = with_default_folders(settings.search, settings.files);
-  const auto certifier = settings.certified ? certifier_for(machines) : std::nullopt;
+  const auto certifier = settings.certified ? certifier_for(machines, options.jobs) : std::nullopt;
   std::optional<OutputCache> cache;
   if (settings.cache_folder) {
     cache.emplace(*settings.cache_folder, options, settings.portable, settings.no_ifma, certifier);

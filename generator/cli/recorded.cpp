@@ -91,10 +91,12 @@ void apply_recorded_flags(const Json& manifest, emit::Library& library) {
   });
 }
 
-bool records_certificates(const Json& manifest) {
-  return std::ranges::any_of(assembly_records(manifest), [](const Record& one) {
-    return one.json->at("proof").at("checker").string().ends_with("coq");
-  });
+emit::Names recorded_certificates(const Json& manifest) {
+  emit::Names symbols;
+  for (const auto& [symbol, json] : assembly_records(manifest)) {
+    if (json->at("proof").at("checker").string().ends_with("coq")) symbols.push_back(symbol);
+  }
+  return symbols;
 }
 
 std::vector<search::Tuned> recorded_code(const Json& manifest, const emit::Library& library) {

@@ -16,7 +16,8 @@ Machines recorded_machines(const Json& manifest);
 // Sets what `--hidden` and `--no-ifma` set.
 void apply_recorded_flags(const Json& manifest, emit::Library& library);
 
-bool records_certificates(const Json& manifest);
+// The symbols of the assembly that it calls certified.
+emit::Names recorded_certificates(const Json& manifest);
 
 // For each of `library.jobs()`. One that the manifest lacks has no code. All other code is proved
 // by itself, so that it leans on nothing around it.

@@ -125,8 +125,9 @@ emit::Names verify_library(const VerifySettings& settings, Input input) {
     }
   }
   std::optional<emit::Certifier> certifier;
-  if (from_folder([&] { return records_certificates(manifest); })) certifier.emplace();
-  const emit::Output output = emit::output_of(edition, {}, certifier);
+  const emit::Names certified = from_folder([&] { return recorded_certificates(manifest); });
+  if (!certified.empty()) certifier.emplace();
+  const emit::Output output = emit::output_of(edition, {}, certifier, certified);
 
   emit::Names names;
   for (auto [name, content] : output.files) {

@@ -81,7 +81,6 @@ emit_sources = files(
   'library/runtime_text.cpp',
   'library/step_functions.cpp',
   'proofs/assembler.cpp',
-  'proofs/certifier.cpp',
   'proofs/proved_assembly.cpp',
   'text/assembly_file.cpp',
   'text/c_files.cpp',
@@ -95,6 +94,12 @@ emit_sources = files(
   input: 'library/embedded_files.cpp.in',
   output: 'embedded_files.cpp',
   configuration: {'CASES': '\n'.join(embedded_cases)})]
+certifier_sources = files(
+  'proofs/certified_assembly.cpp',
+  'proofs/certifier.cpp',
+  'proofs/claim_code.cpp',
+  'proofs/claim_request.cpp',
+)
 emit_extra_sources = files('library/imported_library.cpp')
 emit_formula_sources = files('library/extension_layer.cpp', 'library/formula_function.cpp')
 emit_curve_sources = files(

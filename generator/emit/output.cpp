@@ -11,13 +11,13 @@
 namespace fieldforge::emit {
 
 Output output_of(const Edition& edition, const search::Options& options,
-                 const std::optional<Certifier>& certifier) {
+                 const std::optional<Certifier>& certifier, const std::optional<Names>& certified) {
   const Library& library = edition.library;
   const std::string text = assembly_file(edition);
   std::vector<ProvedFunction> proofs;
   if (!edition.assembly().empty()) {
     ProvedAssembly assembly(edition, text);
-    if (certifier) assembly.certify(*certifier);
+    if (certifier) assembly.certify(*certifier, certified);
     proofs = assembly.functions();
   }
   Output output;
@@ -30,7 +30,7 @@ Output output_of(const Edition& edition, const search::Options& options,
                     {library.name + ".json", sealed(manifest_file(edition, proofs, options))}};
   }
   for (const ProvedFunction& function : proofs)
-    output.proofs.push_back({function.entry, function.certified});
+    output.proofs.push_back({function.entry, function.certified, function.doubt});
   return output;
 }
 

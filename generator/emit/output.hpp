@@ -21,6 +21,7 @@ struct OutputFile {
 struct OutputProof {
   Entry entry;
   bool certified = false;
+  std::string doubt{};  // see ProvedFunction
 };
 
 struct Output {
@@ -29,14 +30,15 @@ struct Output {
 };
 
 // `tuned` answers `library.jobs()`. Assembles NAME.S and proves every function in it.
-// A certifier checks each certifiable one again.
+// A certifier checks each one again: see ProvedAssembly::certify.
 // Throws NotProved, or BadInput if no assembler for the target is installed.
 Output make_output(const Library& library, std::span<const search::Tuned> tuned,
                    const search::Options& options, const std::optional<Certifier>& certifier = {});
 
-// The same, once the races are decided.
+// The same, once the races are decided. `certified` may name all that the certifier is to check.
 Output output_of(const Edition& edition, const search::Options& options,
-                 const std::optional<Certifier>& certifier);
+                 const std::optional<Certifier>& certifier,
+                 const std::optional<Names>& certified = {});
 
 // The same files without any assembly, for CPUs that have no machine. Needs no assembler.
 Output make_portable_output(const Library& library);

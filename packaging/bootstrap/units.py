@@ -18,7 +18,11 @@ UNITS_OF_KEY = {
     "extension": FORMULAS,
     "formulas": FORMULAS,
 }
-UNITS_OF_VALUE = {"aarch64": {"aarch64"}, "rust": {*FORMULAS, "rust"}}
+UNITS_OF_VALUE = {
+    "--certified": {"certifier"},
+    "aarch64": {"aarch64"},
+    "rust": {*FORMULAS, "rust"},
+}
 IMPORTED = (".c", ".h", ".json", ".ll")
 LARGEST_DESCRIPTION = 1 << 20
 

@@ -10,6 +10,7 @@
 #include "generator/bench/trial.hpp"
 #include "generator/emit/library/field_library.hpp"
 #include "tests/checker/assembled.hpp"
+#include "tests/checker/certifier.hpp"
 #include "tests/checker/on_qemu.hpp"
 
 namespace fieldforge::test {
@@ -18,6 +19,7 @@ namespace {
 constexpr auto kAArch64 = checker::InstructionSet::AArch64;
 constexpr std::size_t kSlotWords = 8;  // of memory, for each argument
 constexpr std::size_t kCallsPerMutant = 48;
+constexpr std::size_t kMutantsPerClaim = 3;  // the certifier is slower
 
 // Every second call is in place, if the contract allows that.
 OnQemu::Call random_call(const spec::Contract& contract, std::size_t trial,
@@ -144,19 +146,32 @@ class Mutants {
     for (std::size_t trial = 0; trial < kCallsPerMutant; ++trial) {
       subject.calls.push_back(random_call(job.contract, trial, random_));
     }
-    for (int number = 0; number < count; ++number) {
-      const Instructions code = number == 0 ? original : mutant_of(original, random_);
+    std::vector<Instructions> codes{original};
+    for (int number = 1; number < count; ++number) {
+      if (Instructions code = mutant_of(original, random_); code != original)
+        codes.push_back(std::move(code));
+    }
+    std::vector<emit::Claim> claims;
+    for (std::size_t i = 0; i < codes.size() / kMutantsPerClaim; ++i)
+      claims.push_back(claim_on(bytes_in(codes[i]), job.contract, kAArch64));
+    std::vector<bool> is_certified = are_certified(claims);
+    is_certified.resize(codes.size());
+    certified += static_cast<int>(std::ranges::count(is_certified, true));
+    REQUIRE(is_certified[0] == has_certifier());
+    for (std::size_t i = 0; i < codes.size(); ++i) {
+      const Instructions& code = codes[i];
       const std::vector<std::uint8_t> bytes = bytes_in(code);
       const bool is_proved =
           std::holds_alternative<checker::Proof>(checker::prove(bytes, job.contract, kAArch64));
-      if (number == 0) REQUIRE(is_proved);
-      if (number > 0 && code == original) continue;
+      if (i == 0) REQUIRE(is_proved);
+      proved += is_proved ? 1 : 0;
+      const bool is_accepted = is_proved || is_certified[i];
       // One that may fault or branch is not run.
-      if (!is_proved && !checker::lift(checker::image_of_code(bytes, kAArch64), job.contract,
-                                       checker::all_disjoint(job.contract))
-                             .returned)
+      if (!is_accepted && !checker::lift(checker::image_of_code(bytes, kAArch64), job.contract,
+                                         checker::all_disjoint(job.contract))
+                               .returned)
         continue;
-      subject.mutants.emplace_back(code, is_proved);
+      subject.mutants.emplace_back(code, is_accepted);
       qemu_.define(code);
       for (const OnQemu::Call& call : subject.calls) qemu_.plan(call);
     }
@@ -166,23 +181,23 @@ class Mutants {
     const std::vector<OnQemu::Outcome> outcomes = qemu_.run("cortex-a53");
     auto next = outcomes.begin();
     for (const Subject& subject : subjects_) {
-      for (const auto& [code, is_proved] : subject.mutants) {
+      for (const auto& [code, is_accepted] : subject.mutants) {
         bool behaves = true;
         for (const OnQemu::Call& call : subject.calls) {
           const OnQemu::Outcome& outcome = *next++;
           behaves = behaves && Judge(subject.contract, call, outcome).behaves();
         }
-        if (is_proved && !behaves) {
-          FAIL(fmt::format("a proved mutant of {} misbehaves: {:#010x}", subject.name,
+        if (is_accepted && !behaves) {
+          FAIL(fmt::format("a proved or certified mutant of {} misbehaves: {:#010x}", subject.name,
                            fmt::join(code, ", ")));
         }
-        proved += is_proved ? 1 : 0;
         misbehaving += behaves ? 0 : 1;
       }
     }
   }
 
   int proved = 0;
+  int certified = 0;
   int misbehaving = 0;
 
  private:
@@ -190,7 +205,8 @@ class Mutants {
     std::string name;
     spec::Contract contract;
     std::vector<OnQemu::Call> calls{};
-    std::vector<std::pair<Instructions, bool>> mutants{};  // and whether each is proved
+    std::vector<std::pair<Instructions, bool>>
+        mutants{};  // and whether either checker accepts each
   };
 
   std::vector<Subject> subjects_;
@@ -200,7 +216,8 @@ class Mutants {
 
 }  // namespace
 
-TEST_CASE("no AArch64 mutant that misbehaves under qemu is proved", "[aarch64][mutation]") {
+TEST_CASE("no AArch64 mutant that misbehaves under qemu is proved or certified",
+          "[aarch64][mutation]") {
   using field::Representation;
   Mutants mutants;
   for (const auto& [prime, representation, mutants_per_product] :
@@ -221,6 +238,7 @@ TEST_CASE("no AArch64 mutant that misbehaves under qemu is proved", "[aarch64][m
   mutants.judge();
   CHECK(mutants.misbehaving > 1000);
   CHECK(mutants.proved > 300);
+  if (has_certifier()) CHECK(mutants.certified > 100);
 }
 
 TEST_CASE("generated AArch64 code may not write x18", "[aarch64]") {

@@ -1,4 +1,5 @@
-// The generator's code in lanes, changed in many ways. A mutant that is still proved must behave.
+// The generator's code in lanes, changed in many ways. A mutant that is still proved, or certified,
+// must behave.
 #include <fmt/format.h>
 
 #include "checker/checker.hpp"
@@ -8,6 +9,7 @@
 #include "generator/search/candidate.hpp"
 #include "generator/targets/ifma/encode.hpp"
 #include "generator/targets/ifma/syntax.hpp"
+#include "tests/checker/certifier.hpp"
 #include "tests/checker/model_on_cpu.hpp"
 
 namespace fieldforge::test {
@@ -141,14 +143,53 @@ class LaneAttack {
   targets::Code original_;
 };
 
-}  // namespace
+emit::Claim claim_in_lanes(const targets::Code& code, const spec::Contract& contract) {
+  emit::Claim claim = claim_on(ifma::encode(code), contract);
+  for (std::size_t i = ifma::length_of(code); i < code.size(); ++i)
+    claim.code.constants.push_back(static_cast<std::uint64_t>(code[i].operands[0].number));
+  claim.code.constants_at = claim.code.bytes.size() - 8 * claim.code.constants.size();
+  return claim;
+}
 
-TEST_CASE("no mutant in lanes that misbehaves is proved", "[mutation][avx512]") {
-  if (!targets::lane_machine().runs_here()) {
-    WARN("skipped: this CPU lacks AVX-512 IFMA");
-    return;
+// Each changes an instruction, if it is of its kind.
+void cross_lanes(targets::Instruction& line) {
+  targets::Operand& from = line.operands[1];
+  if (line.opcode == LaneOpcode::Vmov && from.is_memory() && from.number == 0) from.number = 8;
+  if (line.opcode == LaneOpcode::VpermuteOverTable) line.opcode = LaneOpcode::VpermuteOverIndex;
+}
+
+void spoil_constant(targets::Instruction& line) {
+  if (line.opcode == LaneOpcode::Quad) line.operands[0].number ^= 2;
+}
+
+void spoil_mask(targets::Instruction& line) {
+  if (line.opcode == LaneOpcode::Kmov) line.operands[1] = ifma::gpr(ifma::kRsp);
+  if (line.opcode == LaneOpcode::Vblend) std::swap(line.operands[1], line.operands[2]);
+  if (line.opcode == LaneOpcode::Vand) line.opcode = LaneOpcode::Vxor;
+}
+
+// Returns how many were refused. The others are run.
+int attack_certifier_in_lanes(const std::vector<targets::Code>& mutants,
+                              const spec::Contract& contract) {
+  std::vector<emit::Claim> claims;
+  for (const targets::Code& code : mutants) {
+    try {
+      claims.push_back(claim_in_lanes(code, contract));
+    } catch (const std::invalid_argument&) {
+      continue;
+    }
   }
-  const std::string formula = R"(
+  const std::vector<bool> certified = are_certified(claims);
+  for (std::size_t i = 0; i < claims.size(); ++i) {
+    if (!certified[i]) continue;
+    INFO(emit::certifier_request({&claims[i], 1}));
+    CHECK(misbehaviour_in_lanes(claims[i].code.bytes, contract).value_or("behaves") == "behaves");
+  }
+  return static_cast<int>(std::ranges::count(certified, false));
+}
+
+std::vector<lanes::Function> functions_to_attack(const char* prime) {
+  constexpr const char* kFormula = R"(
 formulas:
   f:
     inputs: [a, b, c]
@@ -156,24 +197,67 @@ formulas:
     outputs: [a, b]
     lines: 'u = select(s, a, b); v = select(s, b, a); a = (u + v) (u - c); b = 121665 v^2 + u c'
 )";
+  const description::Description parsed =
+      description::parse(fmt::format("prime: {}{}", prime, kFormula), "f.yaml");
+  const lanes::Functions maker(parsed.field);
+  std::vector<lanes::Function> functions = maker.operations();
+  for (lanes::Function& block : maker.blocks()) functions.push_back(std::move(block));
+  std::erase_if(functions, [](const lanes::Function& function) {
+    const std::array kept{"x8_mul", "x8_sub", "x8_select", "x8_store", "mul_block"};
+    return std::ranges::count(kept, function.operation) == 0;
+  });
+  functions.push_back(maker.inside_one_item(parsed.formulas.front()));
+  return functions;
+}
+
+}  // namespace
+
+TEST_CASE("no mutant in lanes that misbehaves is certified", "[mutation][avx512][certified]") {
+  if (!has_certifier() || !targets::lane_machine().runs_here()) return;
+  constexpr std::size_t kMostOfKind = 4, kAtRandom = 12;
+  const std::array kinds{cross_lanes, spoil_constant, spoil_mask};
+  std::array<int, kinds.size()> refused{};
+  int refused_at_random = 0;
+  std::mt19937_64 random(test_seed());
+  for (const char* prime : {"2^130 - 5", "0x6d3f5a1c9b8e7d42a5c3f1ef"}) {
+    for (const lanes::Function& function : functions_to_attack(prime)) {
+      INFO(function.operation << " of " << prime);
+      const targets::Code original =
+          search::tidy_start(targets::lane_machine(), function.formulations.front(), false).code;
+      REQUIRE(answer_to(claim_in_lanes(original, function.contract)) == "certified");
+      for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
+        std::vector<targets::Code> mutants;
+        for (std::size_t i = 0; i < original.size(); ++i) {
+          targets::Code code = original;
+          kinds.at(kind)(code[i]);
+          if (code != original) mutants.push_back(std::move(code));
+        }
+        std::ranges::shuffle(mutants, random);
+        mutants.resize(std::min(mutants.size(), kMostOfKind));
+        refused.at(kind) += attack_certifier_in_lanes(mutants, function.contract);
+      }
+      std::vector mutants(kAtRandom, original);
+      for (targets::Code& code : mutants) mutate_lanes(code, random);
+      refused_at_random += attack_certifier_in_lanes(mutants, function.contract);
+    }
+  }
+  for (const int count : refused) CHECK(count >= 12);
+  CHECK(refused_at_random > 40);
+}
+
+TEST_CASE("no mutant in lanes that misbehaves is proved", "[mutation][avx512]") {
+  if (!targets::lane_machine().runs_here()) {
+    WARN("skipped: this CPU lacks AVX-512 IFMA");
+    return;
+  }
   std::mt19937_64 random(test_seed());
   int refused = 0;
   int survived = 0;
   // Two that are folded, and two for Montgomery's reduction.
   for (const char* prime : {"2^255 - 19", "2^130 - 5", "2^256 - 2^224 + 2^192 + 2^96 - 1",
                             "0x6d3f5a1c9b8e7d42a5c3f1ef"}) {
-    const description::Description parsed =
-        description::parse(fmt::format("prime: {}{}", prime, formula), "f.yaml");
-    const lanes::Functions maker(parsed.field);
-    std::vector<lanes::Function> functions = maker.operations();
-    for (lanes::Function& block : maker.blocks()) functions.push_back(std::move(block));
-    std::erase_if(functions, [](const lanes::Function& function) {
-      const std::array kept{"x8_mul", "x8_sub", "x8_select", "x8_store", "mul_block"};
-      return std::ranges::count(kept, function.operation) == 0;
-    });
-    functions.push_back(maker.inside_one_item(parsed.formulas.front()));
-    for (const lanes::Function& function : functions) {
-      INFO(function.operation << " of " << prime << ", " << maker.outline());
+    for (const lanes::Function& function : functions_to_attack(prime)) {
+      INFO(function.operation << " of " << prime);
       LaneAttack attack(function);
       attack.at_each_carry();
       attack.at_random(60, random);

@@ -6,6 +6,7 @@ checker_test_sources = files(
   'answers_test.cpp',
   'avx512_test.cpp',
   'certified_test.cpp',
+  'claim_test.cpp',
   'division_steps_test.cpp',
   'frame_test.cpp',
   'idioms_test.cpp',
@@ -15,6 +16,10 @@ checker_test_sources = files(
   'mutation_test.cpp',
   'vector_model_test.cpp',
 )
-test('checker',
-  executable('checker_tests', checker_test_sources, dependencies: [test_dep, generator_dep]),
-  env: test_env, timeout: 900, priority: 2)
+checker_tests = executable('checker_tests', checker_test_sources,
+  dependencies: [test_dep, generator_dep])
+test('checker', checker_tests, env: test_env, timeout: 900, priority: 2)
+if certifier_path != ''
+  test('shipped', checker_tests, args: '[shipped]', env: test_env, suite: 'coq', timeout: 1800,
+    priority: 3)
+endif

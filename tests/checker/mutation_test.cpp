@@ -11,9 +11,9 @@
 #include "checker/support/files.hpp"
 #include "checker/support/process.hpp"
 #include "generator/bench/trial.hpp"
+#include "generator/cli/inputs.hpp"
 #include "generator/emit/library/field_library.hpp"
 #include "generator/emit/proofs/assembler.hpp"
-#include "generator/emit/proofs/certifier.hpp"
 #include "generator/targets/adx/encode.hpp"
 #include "generator/targets/adx/syntax.hpp"
 #include "generator/targets/target.hpp"
@@ -130,13 +130,13 @@ struct Tally {
 };
 
 void attack_certifier(const std::vector<emit::Claim>& mutants, Tally& tally) {
-  if (!has_certifier()) return;
-  const auto objections = emit::Certifier().objections(mutants);
+  const std::vector<bool> certified = are_certified(mutants);
   for (std::size_t i = 0; i < mutants.size(); ++i) {
-    if (objections[i]) continue;
+    if (!certified[i]) continue;
     ++tally.certified;
     INFO(emit::certifier_request({&mutants[i], 1}));
-    REQUIRE(misbehaviour(mutants[i].code, *mutants[i].contract).value_or("behaves") == "behaves");
+    REQUIRE(misbehaviour(mutants[i].code.bytes, *mutants[i].contract).value_or("behaves") ==
+            "behaves");
   }
 }
 
@@ -155,7 +155,7 @@ void attack(const search::Job& job, int count, std::mt19937_64& random, Tally& t
       continue;
     }
     --count;
-    mutants.push_back({bytes, kAmpleStack, &job.contract});
+    mutants.push_back(claim_on(bytes, job.contract));
     if (!is_proved(bytes, job.contract)) {
       ++tally.refused;
       continue;
@@ -168,7 +168,7 @@ void attack(const search::Job& job, int count, std::mt19937_64& random, Tally& t
       FAIL("a proved mutant of " << job.name << ' ' << *wrong << ":\n" << listing);
     }
   }
-  if (emit::is_certifiable(job.contract)) attack_certifier(mutants, tally);
+  attack_certifier(mutants, tally);
 }
 
 std::vector<search::Job> jobs_of(const char* prime, Representation representation) {
@@ -209,7 +209,8 @@ TEST_CASE("no mutant that misbehaves is proved or certified", "[mutation]") {
   if (has_certifier()) CHECK(tally.certified > 300);
 }
 
-TEST_CASE("no mutant of the division steps that misbehaves is proved", "[mutation][steps]") {
+TEST_CASE("no mutant of the division steps that misbehaves is proved or certified",
+          "[mutation][steps]") {
   if (!targets::default_machine().runs_here()) return;
   std::mt19937_64 random(test_seed());
   Tally tally;
@@ -220,6 +221,34 @@ TEST_CASE("no mutant of the division steps that misbehaves is proved", "[mutatio
   }
   CHECK(tally.refused > 300);
   CHECK(tally.survived > 30);
+  if (has_certifier()) CHECK(tally.certified > 30);
+}
+
+TEST_CASE("no mutant of a lazy formula that misbehaves is proved or certified",
+          "[mutation][lazy]") {
+  if (!targets::default_machine().runs_here()) return;
+  const ScratchFolder folder;
+  write_file_atomically(folder.path() / "f.yaml",
+                        "prime: 2^124 - 59\nrepresentation: montgomery\noperations: [mul]\n"
+                        "formulas: {step: {inputs: [a, b], outputs: [x, y],"
+                        " lines: 'u = a b + b^2; x = (u + a) (u - b); y = u a - b^2'}}\n");
+  const std::vector<search::Job> jobs =
+      cli::load_description(folder.path() / "f.yaml").library.jobs();
+  const auto step = std::ranges::find(jobs, "f_step", &search::Job::name);
+  REQUIRE(step != jobs.end());
+  std::mt19937_64 random(test_seed());
+  for (const char* laziness : {"; lazy sums", "; below "}) {
+    INFO(laziness);
+    const auto lazy = std::ranges::find_if(step->formulations, [&](const auto& formulation) {
+      return formulation.name.find(laziness) != std::string::npos;
+    });
+    REQUIRE(lazy != step->formulations.end());
+    Tally tally;
+    attack({step->name, step->contract, {*lazy}}, 100, random, tally);
+    CHECK(tally.refused > 40);
+    CHECK(tally.survived > 4);
+    if (has_certifier()) CHECK(tally.certified > 4);
+  }
 }
 
 TEST_CASE("a branch is refused, even one that changes nothing", "[mutation]") {
@@ -234,24 +263,6 @@ TEST_CASE("a branch is refused, even one that changes nothing", "[mutation]") {
     const checker::Verdict verdict = checker::prove(bytes, job.contract);
     CHECK_THAT(std::get<checker::Refusal>(verdict).message,
                has_text(fmt::format("at +{:#x}: it is a conditional branch", offset)));
-  }
-}
-
-TEST_CASE("the certifier gets only bytes that no link changes", "[mutation]") {
-  const ScratchFolder folder;
-  const auto code_of = [&](const std::string& text) {
-    write_file_atomically(folder.path() / "f.s", text + '\n');
-    return emit::code_at_symbol(emit::assemble(folder.path() / "f.s"), "f");
-  };
-  const std::vector<std::uint8_t> ret{0xc3};
-  CHECK(code_of("f: ret") == ret);
-  CHECK(code_of("f: ret\nmov f@GOTPCREL(%rip), %rax") == ret);
-  CHECK(code_of("f: nop\n.globl g\n.symver g, f@@V1\ng: ret") == ret);
-  for (const char* change :
-       {".weak f", ".section .text.f, \"axG\", @progbits, f, comdat", ".section mine, \"awx\"",
-        ".section .gnu.lto_f\n.text", ".type f, @gnu_indirect_function"}) {
-    INFO(change);
-    CHECK(code_of(std::string(change) + "\nf: ret").empty());
   }
 }
 

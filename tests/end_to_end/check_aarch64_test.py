@@ -348,12 +348,6 @@ class Command(AArch64Case):
             self.check("both.S", status=status)
             self.check("both.S", "--target", "aarch64")
 
-    def test_the_checker_in_coq_is_not_asked(self):
-        stand_in = self.write("stand-in", "#!/bin/sh\necho certified\n")
-        stand_in.chmod(0o755)
-        self.environment["FIELDFORGE_CERTIFY"] = str(stand_in)
-        self.assertIn("is for x86-64", self.check(self.assembled(ADD), "--certified", status=2))
-
     def test_what_the_code_asks_of_its_platform(self):
         for lines, features, x18, unlisted in [
             ("bti c; paciasp; autiasp; ret", [], False, 0),

@@ -121,7 +121,6 @@ class Intrinsics(LanesCase):
             ({"input_bounds": "[1, 2]"}, "2 bounds for 5 limbs"),
         ]:
             self.assertIn(cause, self.check("folded", status=2, **changes))
-        self.assertIn("nor for code in lanes", self.check("folded", "--certified", status=2))
 
 
 class Generated(ScratchCase):

@@ -364,7 +364,7 @@ class Contracts(CheckCase):
         self.environment["FIELDFORGE_CERTIFY"] = str(stand_in)
         arguments = self.described(self.MONTGOMERY, "input_bounds: 2^62, output_below: 5p", "add")
         self.check(self.source(self.LAZY_ADD), *arguments, "--certified")
-        out, wide = f"pointer 0 1 1 0 {5 * P - 1} 1 {5 * P - 1}", f"pointer 1 1 0 {2**62} 0 0"
+        out, wide = f"0 1 1 0 {5 * P - 1} 1 {5 * P - 1}", f"1 1 0 {2**62} 0 0"
         self.assertIn(f"\n3 {out} {wide} {wide}\n", (self.folder / "request").read_text())
 
     def test_every_report_prints_its_contract(self):

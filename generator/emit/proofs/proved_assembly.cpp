@@ -139,18 +139,4 @@ void ProvedAssembly::prove_target(const Edition& edition, const targets::Dialect
   }
 }
 
-void ProvedAssembly::certify(const Certifier& certifier) {
-  for (ProvedFunction& proved : functions_) {
-    const Entry& entry = proved.entry;
-    const spec::Contract& contract = entry.function->job.contract;
-    if (proved.proof.instruction_set() != kCertifiedSet || !is_certifiable(contract)) continue;
-    const Claim claim{code_at_symbol(objects_.at(entry.machine().dialect.option), entry.symbol()),
-                      proved.proof.stack_bytes(), &contract};
-    if (const auto objection = certifier.objections({&claim, 1}).front()) {
-      throw NotProved(entry.symbol() + " is proved, but not certified: " + *objection);
-    }
-    proved.certified = true;
-  }
-}
-
 }  // namespace fieldforge::emit

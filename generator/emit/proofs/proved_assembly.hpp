@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,7 @@ struct ProvedFunction {
   checker::Proof proof;
   double seconds;
   bool certified = false;  // the checker that is proved in Coq accepted it too
+  std::string doubt{};     // if it was to, and did not: a sentence that names the cause
 };
 
 class ProvedAssembly {
@@ -24,8 +26,9 @@ class ProvedAssembly {
   // Throws NotProved, or BadInput if there is no assembler for all of it.
   ProvedAssembly(const Edition& edition, const std::string& text);
 
-  // Has every certifiable function checked again. Throws NotProved if one is refused.
-  void certify(const Certifier& certifier);
+  // Has every function checked again, and throws NotProved if a single field operation on x86-64
+  // is refused. Or else just the functions with these symbols, none of which may be refused.
+  void certify(const Certifier& certifier, const std::optional<Names>& exactly = {});
 
   // For each of `edition.assembly()`, target by target.
   [[nodiscard]] const std::vector<ProvedFunction>& functions() const { return functions_; }
