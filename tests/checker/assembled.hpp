@@ -5,6 +5,7 @@
 
 #include "checker/checker.hpp"
 #include "checker/support/files.hpp"
+#include "checker/support/process.hpp"
 #include "generator/emit/proofs/assembler.hpp"
 #include "tests/support/catch.hpp"
 
