@@ -13,9 +13,13 @@ let narrow_signs () =
   in
   Linear.Vars.fold also !now.variables []
 
+(* The code chooses by this carry, and must be followed again with each of its values. *)
+exception Back_to of int
+
 (* Continues from this state to the end of the derivation. *)
 let rec argue conclusions depth (state : Evaluation.t) : Kernel.derivation =
-  let cases v middle : Kernel.derivation =
+  let outset = !now in
+  let cases state v middle : Kernel.derivation =
     if depth = most_nested_cases then raise (Stuck "it needs too many cases");
     let before = !now and i = Z.of_int v in
     let case half =
@@ -23,23 +27,39 @@ let rec argue conclusions depth (state : Evaluation.t) : Kernel.derivation =
       now := { before with kernel; log = [] };
       reload v;
       note_fact v;
-      let derivation = argue conclusions (depth + 1) { state with ahead = state.ahead } in
+      let derivation = argue conclusions (depth + 1) { state with Evaluation.ahead = state.Evaluation.ahead } in
       now := before;
       derivation
     in
     let up_to = case Kernel.lower_case in
     Cases (i, middle, up_to, case Kernel.upper_case)
   in
-  let ending : Kernel.derivation =
+  let onwards () : Kernel.derivation =
     try Evaluation.follow state; Claims.finish state conclusions with
     | Impossible v -> Absurd (Z.of_int v)
-    | Evaluation.Needs_cases (v, middle) -> cases v middle
+    | Evaluation.Needs_cases (v, middle) -> cases state v middle
     | Claims.Unproved (claim, suspects) -> (
+        let is_open v = Z.equal (width v) Z.one && Linear.Vars.mem v !now.undivided in
+        Option.iter (fun v -> raise (Back_to v)) (List.find_opt is_open (List.sort compare state.gates));
         let has_few_values v = Z.sign (width v) > 0 && Z.leq (width v) widest_split in
-        match List.find_opt has_few_values (suspects @ narrow_signs ()) with
-        | Some v when depth < most_nested_cases -> cases v (Z.shift_right (Z.add (low v) (high v)) 1)
+        match List.find_opt has_few_values (state.gates @ suspects @ narrow_signs ()) with
+        | Some v when depth < most_nested_cases ->
+            cases state v (Z.shift_right (Z.add (low v) (high v)) 1)
         | _ -> raise (Stuck ("no proof was found of " ^ claim)))
   in
+  (* With cases on the sum itself, its carry never enters a polynomial. *)
+  let by_dividend carry =
+    let before, dividend, bits = Linear.Vars.find carry !now.undivided in
+    let last = Z.pred (Z.shift_left (Z.succ (low carry)) bits) in
+    let v, q = Option.get (Linear.only_term dividend) in
+    now := before;
+    cases (snd (List.find (fun (size, _) -> size <= before.size) state.earlier)) v
+      (Linear.floor (Q.div (Q.sub (Q.of_bigint last) dividend.offset) q))
+  in
+  let rec revising attempt =
+    try attempt () with Back_to carry when carry > outset.size -> revising (fun () -> by_dividend carry)
+  in
+  let ending = revising onwards in
   List.fold_left (fun rest command -> Kernel.Then (command, rest)) ending !now.log
 
 (* `order` has the numbers of the premises, each after those that it reads. Raises Stuck. *)

@@ -18,6 +18,8 @@ type t = {
   quotient_is_read : expr -> bool;
   mutable ahead : (int * Z.t Kernel.claim) list; (* the premises, with their numbers *)
   mutable values : Linear.t Values.t;
+  mutable gates : int list; (* the bits that were multiplied in, the latest first *)
+  mutable earlier : (int * t) list; (* before each premise, with the table's size then *)
   mutable opaque : int list; (* the premises of bitwise steps that have no polynomial *)
   mutable splits : (Linear.t * Linear.t) Splits.t;
   mutable products : (Linear.t * Kernel.hint) Products.t;
@@ -82,15 +84,14 @@ let with_hints result remainder hx hy =
 let rec evaluate state : expr -> Linear.t * Kernel.hint = function
   | Const z -> (constant z, NoHint)
   | Read v -> (value_of state v, NoHint)
-  | IfZero (test, if_zero, otherwise) ->
-      let x, hint = decided (evaluate state test) in
-      (match (box x, only_term x) with
-       | (lower, _), _ when is_constant x || Z.sign lower > 0 -> ()
-       | (lower, _), Some (v, q) when Z.sign lower = 0 ->
-           raise (Needs_cases (v, if Q.sign q > 0 then low v else Z.pred (high v)))
-       | _ -> raise Unknown_value);
-      let result, inner = evaluate state (if equal x zero then if_zero else otherwise) in
-      with_hints result (if is_constant x then zero else x) hint inner
+  | IfZero (test, if_zero, otherwise) -> (
+      let ((x, hint) as tested) = evaluate state test in
+      match (Arithmetic.deciding_bit x, if_zero, otherwise) with
+      | Some v, Const _, Const _ when box x = (Z.zero, Z.one) -> gated state v tested if_zero otherwise
+      | Some v, Const z, Read _ | Some v, Read _, Const z
+        when box x = (Z.zero, Z.one) && Z.sign z = 0 && (get v).role <> Plain ->
+          gated state v tested if_zero otherwise
+      | _ -> chosen state (decided (x, hint)) if_zero otherwise)
   | Apply (Times, left, right) as product -> (
       match Products.find_opt product state.products with
       | Some known -> known
@@ -129,6 +130,22 @@ let rec evaluate state : expr -> Linear.t * Kernel.hint = function
              witness)
       in
       with_hints result remainder hx hy
+
+and chosen state (test, hint) if_zero otherwise =
+  (match (box test, only_term test) with
+   | (lower, _), _ when is_constant test || Z.sign lower > 0 -> ()
+   | (lower, _), Some (v, q) when Z.sign lower = 0 ->
+       raise (Needs_cases (v, if Q.sign q > 0 then low v else Z.pred (high v)))
+   | _ -> raise Unknown_value);
+  let result, inner = evaluate state (if equal test zero then if_zero else otherwise) in
+  with_hints result (if is_constant test then zero else test) hint inner
+
+(* Karatsuba's method chooses by many carries. As factors, they cancel with no cases. *)
+and gated state v (bit, hint) if_zero otherwise =
+  let times factor side = Arithmetic.multiply factor (fst (evaluate state side)) in
+  let result = add (times (sub (constant Z.one) bit) if_zero) (times bit otherwise) in
+  state.gates <- v :: state.gates;
+  with_hints result bit hint NoHint
 
 let bind state v x = state.values <- Values.add v x state.values
 
@@ -175,6 +192,7 @@ let define state n v (made : expr) =
 let rec follow state =
   let is_new v = not (Values.mem v state.values) in
   let continue later = state.ahead <- later; follow state in
+  state.earlier <- (!now.size, { state with ahead = state.ahead }) :: state.earlier;
   match state.ahead with
   | [] -> ()
   | (n, Between (Read top, _, _)) :: (m, Between ((Apply (Plus, _, _) as sum), _, _)) :: later
@@ -198,5 +216,5 @@ let start ~scalars ahead =
     | Const _ | Read _ -> ()
   in
   List.iter (function _, Kernel.Congruent (_, made, _) -> note made | _ -> ()) ahead;
-  { scalars; quotient_is_read = Hashtbl.mem dividends; ahead; values = Values.empty; opaque = [];
+  { scalars; quotient_is_read = Hashtbl.mem dividends; ahead; values = Values.empty; gates = []; earlier = []; opaque = [];
     splits = Splits.empty; products = Products.empty }

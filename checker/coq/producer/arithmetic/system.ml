@@ -31,13 +31,15 @@ type t = {
   wrapped : (Linear.t * int) Vars.t; (* remainders with unread quotients: dividend and bits *)
   cut_from : (Linear.t * int) Vars.t; (* likewise, but with the very form that was split *)
   shifted : (Linear.t * int) Vars.t; (* quotients, likewise *)
+  undivided : (t * Linear.t * int) Vars.t; (* for a quotient, the state before it too *)
   log : Kernel.command list; (* since the last case split, latest first *)
 }
 
 let empty =
   { kernel = Kernel.outset; variables = Vars.empty; size = 0;
     by_fingerprint = Vars.empty; products = Pairs.empty; facts = []; words = [];
-    wrapped = Vars.empty; cut_from = Vars.empty; shifted = Vars.empty; log = [] }
+    wrapped = Vars.empty; cut_from = Vars.empty; shifted = Vars.empty;
+    undivided = Vars.empty; log = [] }
 
 (* The state is persistent, so a case split only has to put an earlier one back here. *)
 let now = ref empty
@@ -137,6 +139,7 @@ let remember word =
 
 (* New variables for the quotient and the remainder. *)
 let divide x bits =
+  now := { !now with undivided = Vars.add (!now.size + 2) (!now, x, bits) !now.undivided };
   obey (Divide (next_entry (), Z.succ (next_entry ()), to_form x, two_to bits));
   let remainder = var (adopt Remainder None) in
   (var (adopt Quotient (Some (shift_right (sub x remainder) bits))), remainder)

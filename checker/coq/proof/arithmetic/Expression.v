@@ -59,6 +59,12 @@ Definition is_zero (t : table) (f : form) (x : polynomial) : option bool :=
   | None => do r <- range_of t f; require equal x (subject r) && (0 <? least r); Some false
   end.
 
+Definition is_bit (t : table) (f : form) (x : polynomial) : bool :=
+  match range_of t f with
+  | Some r => equal x (subject r) && (0 <=? least r) && (most r <=? 1)
+  | None => false
+  end.
+
 Definition settle (t : table) (fixed : option form) (x : polynomial) :=
   match fixed with
   | None => Some x
@@ -73,8 +79,15 @@ Fixpoint expand {A} (t : table) (look : A -> option polynomial) (e : expr A) (h 
           | Read a => look a
           | Apply o x y => do p <- expand t look x hx; do q <- expand t look y hy;
                            operate t remainder o p q
-          | IfZero test x y => do p <- expand t look test hx; do zero <- is_zero t remainder p;
-                               if zero : bool then expand t look x hy else expand t look y hy
+          | IfZero test x y =>
+              do p <- expand t look test hx;
+              match is_zero t remainder p with
+              | Some true => expand t look x hy
+              | Some false => expand t look y hy
+              | None => require is_bit t remainder p;
+                        do a <- expand t look x hy; do b <- expand t look y hy;
+                        Some (add a (mul p (subtract b a)))
+              end
           end;
   settle t fixed p.
 
@@ -177,6 +190,12 @@ Section Truth.
     unfold holds in R. rewrite (equal_ok env x (subject r)) by assumption. lia.
   Qed.
 
+  Lemma is_bit_ok f x : is_bit t f x = true -> val x = 0 \/ val x = 1.
+  Proof.
+    unfold is_bit. intros H. succeeded. assert (R : holds env r) by eauto using range_of_ok.
+    unfold holds in R. rewrite (equal_ok env x (subject r)) by assumption. lia.
+  Qed.
+
   Lemma settle_ok fixed x p : settle t fixed x = Some p -> val p = val x.
   Proof.
     destruct fixed as [f|]; simpl; intros H; [|congruence].
@@ -195,5 +214,7 @@ Section Truth.
     - erewrite <- IHx, <- IHy by eassumption. eauto using operate_ok.
     - erewrite <- IHtest, is_zero_ok by eassumption. eauto.
     - erewrite <- IHtest, is_zero_ok by eassumption. eauto.
+    - erewrite <- IHtest, <- IHx, <- IHy by eassumption. autorewrite with polynomial.
+      destruct (is_bit_ok remainder _ ltac:(eassumption)) as [-> | ->]; cbn [Z.eqb]; ring.
   Qed.
 End Truth.
