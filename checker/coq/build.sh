@@ -6,8 +6,9 @@ home=$(cd "$(dirname "$0")" && pwd)
 mkdir -p "$1"
 cd "$1"
 
-theories="Machine Contract Signature Syntax Polynomial Ranges Expression Lemmas Deduction Addresses
-  Symbolic Checker Soundness Bits X86Integer X86Vector X86Decoder X86 AArch64Decoder AArch64 Extract"
+proofs="Contract Signature Syntax Polynomial Ranges Expression Lemmas Deduction Addresses Symbolic
+  Checker Soundness"
+models="Bits X86Integer X86Vector X86Decoder X86 AArch64Decoder AArch64"
 modules="linear system simplex bounds arithmetic evaluation claims derivation logic outline tracing
   notebook formulas samples references producer request"
 
@@ -23,7 +24,12 @@ if [ -x fieldforge-certify ] && [ "$(cat built-from 2>/dev/null)" = "$wanted" ];
 rm -f built-from fieldforge-certify assumptions.out
 
 sources | grep -v '\.sh$' | while read -r file; do cp "$file" .; done
-for theory in $theories; do coqc -q -Q . Fieldforge "$theory.v" >&2; done
+check() { for theory in $1; do coqc -q -Q . Fieldforge "$theory.v" >&2; done; }
+check Machine
+check "$models" &
+check "$proofs"
+wait $!
+check Extract
 if [ "$(cat assumptions.out)" != "Closed under the global context" ]; then
   echo "The soundness theorem rests on assumptions:" >&2
   cat assumptions.out >&2

@@ -2,59 +2,66 @@
    it then says in plain terms, and a call to which it applies. Sample.v holds the bytes and a
    certificate. *)
 From Coq Require Import Lia.
-From Fieldforge Require Import Soundness Signature.
+From Fieldforge Require Import Soundness Signature X86.
 From Example Require Import Sample.
 
 Definition p := 2 ^ 256 - 2 ^ 224 + 2 ^ 192 + 2 ^ 96 - 1.
+Definition R := 2 ^ 256.
 
-Definition below_p := Some {|
+Definition below_p := {|
   limbs := map (fun w => {| weight := w; limb_max := Z.min (2 ^ 64 - 1) (p / 2 ^ w) |})
                [0; 64; 128; 192];
   value_max := Some (p - 1) |}.
-Definition out := {| passed_in := RDI; is_array := true; input := None; output := below_p |}.
-Definition a := {| passed_in := RSI; is_array := true; input := below_p; output := None |}.
-Definition b := {| passed_in := RDX; is_array := true; input := below_p; output := None |}.
-Definition p256_mul := contract_of p [out; a; b]
-  [{| result := out; limbwise := false; result_scale := 256; terms := [(1, [a; b])] |}] 32.
+Definition nothing := {| limbs := []; value_max := None |}.
+Definition out := Build_operand (argument x86_64 0) (Words 0 1) nothing below_p.
+Definition a := Build_operand (argument x86_64 1) (Words 0 1) below_p nothing.
+Definition b := Build_operand (argument x86_64 2) (Words 0 1) below_p nothing.
+Definition product :=
+  clause_of p [out; a; b] (Formula 256 [Element a; Element b; Multiple 0 1] [(out, 2)]).
+Definition p256_mul :=
+  contract_of x86_64 [Array 4 true; Array 4 false; Array 4 false] [(0, 1); (0, 2); (1, 2)] 32 [product].
 
-Theorem code_meets_contract : meets code p256_mul.
-Proof. apply (soundness _ _ proof). vm_cast_no_check (eq_refl true). Qed.
+Theorem code_meets_contract : meets x86_64 sample p256_mul.
+Proof. apply (soundness _ _ _ proof). vm_cast_no_check (eq_refl true). Qed.
 
 Definition number_at (s : state) (address : Z) :=
   memory s address + 2 ^ 64 * memory s (address + 8) +
   2 ^ 128 * memory s (address + 16) + 2 ^ 192 * memory s (address + 24).
 
-Lemma whole_before entry exit q : is_array q = true ->
-  eval (measure entry exit) (whole (limb_before q) below_p) =
-  number_at entry (registers entry (passed_in q)).
-Proof. unfold limb_before, number_at. intros ->. cbn -[Z.pow]. rewrite !Z.add_0_r. ring. Qed.
+(* The array holds x in Montgomery form. *)
+Definition holds (s : state) (address x : Z) :=
+  0 <= number_at s address < p /\ (p | number_at s address - x * R).
 
-Lemma whole_after entry exit q :
-  eval (measure entry exit) (whole (limb_after q) below_p) =
-  number_at exit (registers entry (passed_in q)).
-Proof. unfold number_at. cbn -[Z.pow]. rewrite !Z.add_0_r. ring. Qed.
+Definition rdi := Gpr 7.  Definition rsi := Gpr 6.  Definition rdx := Gpr 2.
 
-Definition multiplies (noise : nat -> register -> bool) (entry : state) :=
-  exists program exit touched, decode code = Some program /\
-    run noise program entry = Some (exit, touched) /\
-    let product := number_at exit (registers entry RDI) in
-    0 <= product <= p - 1 /\
-    (p | product * 2 ^ 256 -
-         number_at entry (registers entry RSI) * number_at entry (registers entry RDX)).
+Definition multiplies (noise : nat -> register -> bool) (entry : state) (x y : Z) :=
+  exists steps exit seen,
+    run x86_64 (code sample) (registers entry PC) noise steps entry = Some (exit, seen) /\
+    holds exit (registers entry rdi) (x * y).
 
-Corollary in_plain_terms noise entry : precondition p256_mul entry -> multiplies noise entry.
+(* Writes out a list of claims, and leaves the large numbers alone. *)
+Ltac write_out claims :=
+  let listed := eval vm_compute in claims in change claims with listed in *.
+
+Corollary in_plain_terms noise entry x y : precondition x86_64 sample p256_mul (content entry) entry ->
+  (forall address, 0 <= memory entry address < 2 ^ 64) ->
+  holds entry (registers entry rsi) x -> holds entry (registers entry rdx) y -> multiplies noise entry x y.
 Proof.
-  intros pre. destruct code_meets_contract as (program & touched & decoded & _ & H).
-  destruct (H noise entry pre) as (exit & ran & [congruence bounds _ _ _ _]).
-  exists program, exit, (map (event entry) touched). do 2 (split; [assumption|]). split.
-  - change RDI with (passed_in out). rewrite <- whole_after.
-    apply (proj1 (Forall_forall _ _) bounds (whole (limb_after out) below_p, p - 1)). do 4 right.
-    now left.
-  - apply Forall_inv in congruence.
-    cbn [congruent right_side total fold_right map terms result result_scale eval apply input output
-        out a b] in congruence.
-    rewrite whole_after, !whole_before, Z.mul_1_r, Z.add_0_r in congruence by reflexivity.
-    exact congruence.
+  intros pre words [A [k Ak]] [B [l Bl]]. destruct (code_meets_contract (content entry)) as (steps & seen & H).
+  destruct (H noise entry pre) as (exit & ran & _ & [promises _ _ _ _]).
+  exists steps, exit, seen. split; [assumption|].
+  specialize (promises product (fun n => nth (Z.to_nat n) [x; y; x * y] 0) (or_introl eq_refl)).
+  write_out (given product). write_out (promised product).
+  rewrite !Forall_cons_iff in promises.
+  cbn [is_true_at eval apply measure content] in promises. simpl nth in promises.
+  fold rdi rsi rdx in promises. rewrite !Z.add_0_r in promises. unfold holds, number_at, R, p in *.
+  assert (limb := fun r offset => words (registers entry r + offset)).
+  pose proof (words (registers entry rsi)). pose proof (words (registers entry rdx)).
+  pose proof (limb rsi 8). pose proof (limb rsi 16). pose proof (limb rsi 24).
+  pose proof (limb rdx 8). pose proof (limb rdx 16). pose proof (limb rdx 24).
+  destruct promises as (_ & _ & _ & _ & bound & [m congruent] & _).
+  - repeat split; try lia; [exists k|exists l|exists 0|constructor]; lia.
+  - split; [|exists m]; lia.
 Qed.
 
 (* A call in place: out and a are at 1024, b is at 2048, and they hold the base point's
@@ -62,28 +69,34 @@ Qed.
 Definition x := 0x6b17d1f2e12c4247f8bce6e563a440f277037d812deb33a0f4a13945d898c296.
 Definition y := 0x4fe342e2fe1a7f9b8ee7eb4a7c0f9e162bce33576b315ececbb6406837bf51f5.
 Definition call : state := {|
-  registers r := match r with Gpr 4 => 4096 | Gpr 6 | Gpr 7 => 1024 | Gpr 2 => 2048 | _ => 1 end;
-  memory address := ((if address <? 2048 then x else y) / 2 ^ (8 * (address mod 32))) mod 2 ^ 64 |}.
+  registers r := match r with Gpr 4 => 4104 | Gpr 6 | Gpr 7 => 1024 | Gpr 2 => 2048 | _ => 1 end;
+  memory address := (((if address <? 2048 then x else y) * R) mod p / 2 ^ (8 * (address mod 32))) mod 2 ^ 64 |}.
 
-Lemma call_is_allowed : precondition p256_mul call.
+Lemma call_is_allowed : precondition x86_64 sample p256_mul (content call) call.
 Proof.
   split.
-  - intros r. cbn [call registers].
-    repeat match goal with |- context [match ?v with _ => _ end] => destruct v end; now split.
-  - apply Forall_forall. now repeat constructor.
-  - intros g h G H. cbn in G, H.
-    repeat destruct G as [<-|G]; try contradiction; repeat destruct H as [<-|H]; try contradiction;
-      vm_compute; intuition congruence.
-  - repeat constructor; vm_compute; discriminate.
+  - reflexivity.
+  - intros g G. repeat destruct G as [<-|G]; try contradiction; vm_compute; intuition congruence.
+  - vm_compute. intuition congruence.
+  - intros g h address G H. unfold inside.
+    repeat destruct G as [<-|G]; try contradiction; try discriminate;
+      repeat destruct H as [<-|H]; try contradiction; simpl; try lia; tauto.
+  - now intros [].
 Qed.
 
-Theorem not_vacuous : forall noise, multiplies noise call.
-Proof. intros. apply in_plain_terms, call_is_allowed. Qed.
+Theorem not_vacuous : forall noise, multiplies noise call x y.
+Proof.
+  intros. apply in_plain_terms; [apply call_is_allowed|intros; now apply Z.mod_pos_bound|..];
+    (split; [|apply Z.mod_divide]; now vm_compute).
+Qed.
 
 (* The semantics, simply run, gives the same. *)
 Example by_computation :
-  (do program <- decode code; do (exit, _) <- run (fun _ _ => true) program call;
-   Some ((number_at exit 1024 * 2 ^ 256) mod p)) = Some ((x * y) mod p).
+  match by_cases proof with
+  | Run one => do (exit, _) <- run x86_64 (code sample) 1 (fun _ _ => true) (length (step_names one)) call;
+               Some (number_at exit 1024)
+  | _ => None
+  end = Some ((x * y * R) mod p).
 Proof. vm_compute. reflexivity. Qed.
 
 Redirect "assumptions" Print Assumptions not_vacuous.
