@@ -39,9 +39,13 @@ Definition multiplies (noise : nat -> register -> bool) (entry : state) (x y : Z
     run x86_64 (code sample) (registers entry PC) noise steps entry = Some (exit, seen) /\
     holds exit (registers entry rdi) (x * y).
 
+(* Or the kernel may multiply out where it only has to unfold a name. *)
+Strategy expand [holds number_at R p].
+
 (* Writes out a list of claims, and leaves the large numbers alone. *)
 Ltac write_out claims :=
-  let listed := eval vm_compute in claims in change claims with listed in *.
+  let listed := eval vm_compute in claims in
+  replace claims with listed in * by (vm_compute; reflexivity).
 
 Corollary in_plain_terms noise entry x y : precondition x86_64 sample p256_mul (content entry) entry ->
   (forall address, 0 <= memory entry address < 2 ^ 64) ->
@@ -52,15 +56,15 @@ Proof.
   exists steps, exit, seen. split; [assumption|].
   specialize (promises product (fun n => nth (Z.to_nat n) [x; y; x * y] 0) (or_introl eq_refl)).
   write_out (given product). write_out (promised product).
-  rewrite !Forall_cons_iff in promises.
-  cbn [is_true_at eval apply measure content] in promises. simpl nth in promises.
+  rewrite !Forall_fold_right in promises.
+  cbn [fold_right is_true_at eval apply measure content] in promises. simpl nth in promises.
   fold rdi rsi rdx in promises. rewrite !Z.add_0_r in promises. unfold holds, number_at, R, p in *.
   assert (limb := fun r offset => words (registers entry r + offset)).
   pose proof (words (registers entry rsi)). pose proof (words (registers entry rdx)).
   pose proof (limb rsi 8). pose proof (limb rsi 16). pose proof (limb rsi 24).
   pose proof (limb rdx 8). pose proof (limb rdx 16). pose proof (limb rdx 24).
   destruct promises as (_ & _ & _ & _ & bound & [m congruent] & _).
-  - repeat split; try lia; [exists k|exists l|exists 0|constructor]; lia.
+  - repeat split; try lia; [exists k|exists l|exists 0]; lia.
   - split; [|exists m]; lia.
 Qed.
 

@@ -24,8 +24,8 @@ std::optional<checker::Location> constant_named_at(const checker::Image& image,
       code.relocated(offset, kDistanceBytes) != std::vector{offset}) {
     return std::nullopt;
   }
-  const auto& [bytes, target, cause] = code.relocations.at(offset);
-  if (bytes != kDistanceBytes || !target) return std::nullopt;
+  const auto& [bytes, target, cause, is_through_got] = code.relocations.at(offset);
+  if (bytes != kDistanceBytes || !target || is_through_got) return std::nullopt;
   const checker::Section& data = image.sections.at(target->section);
   const std::uint64_t place = target->offset + kDistanceBytes;
   if (data.executable || data.refusal || data.alignment % kWordBytes != 0 ||
