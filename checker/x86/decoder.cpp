@@ -66,11 +66,12 @@ Decoded decode(const Image& image, Location location) {
   }
   for (const std::uint64_t offset : section.relocated(location.offset, info.length)) {
     const Relocation& relocation = section.relocations.at(offset);
-    // In seven bytes, a load of 64 bits has its REX and no other prefix.
+    // In seven bytes, a load of 64 bits has its REX and no other prefix. The load ignores REX.B,
+    // but GNU ld keeps it in the `mov` of an immediate that it makes, where it picks the register.
     const bool fits = relocation.is_through_got
                           ? offset == location.offset && info.length == 7 &&
                                 info.mnemonic == ZYDIS_MNEMONIC_MOV && info.opcode == 0x8b &&
-                                info.operand_width == 64
+                                info.operand_width == 64 && info.raw.rex.B == 0
                           : field && offset == location.offset + *field;
     if (!field || !fits || !relocation.target) throw Fault{Property::Modelled, relocation.cause};
     if (relocation.is_through_got) decoded.info.mnemonic = ZYDIS_MNEMONIC_LEA;

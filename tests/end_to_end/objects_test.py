@@ -255,6 +255,20 @@ class Relocations(ObjectCase):
                     self.assertFalse(self.is_right(linker, "-static", "f.o"))
                 self.check(self.assemble(function(rest=rest)))
 
+    def test_a_load_through_the_got_with_a_bit_that_only_its_relaxation_reads(self):
+        field = (self.folder / "word.yaml").read_text()
+        self.write("word.yaml", field + "check: {symbols: {prime: p}}\n")
+        prime = self.assemble(f".section .rodata\n.globl prime\nprime: .quad {P}", "prime")
+        for rex, is_right in [(0x48, True), (0x49, False)]:
+            load = f".byte {rex}, 0x8b, 0x05\n"  # into rax, with either prefix
+            load += ".reloc ., R_X86_64_REX_GOTPCRELX, prime - 4\n.long 0\n"
+            code = self.assemble(function(f"mov rax, rsi\n{load}mov rcx, [rax]"))
+            self.assertEqual(self.is_right("bfd", "-static", code, prime), is_right)
+            if is_right:
+                self.check(code)
+            else:
+                self.refuse(code, "R_X86_64_REX_GOTPCRELX for `prime`")
+
     def test_other_relocations_are_refused_by_name(self):
         load = "mov rcx, [rip + p]\n"
         for get_p, cause in [
