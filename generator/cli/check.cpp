@@ -182,12 +182,17 @@ emit::Certifier certifier_for(const std::vector<Statement>& statements) {
   return emit::Certifier();
 }
 
-// Where foreign code ends is not known. This leaves room for what lies between its pieces.
-emit::Claim claim_of(const checker::Image& image, const checker::Report& found,
-                     const spec::Contract& contract) {
+std::optional<std::string> objection_of(const emit::Certifier& certifier,
+                                        const checker::Image& image, const checker::Report& found,
+                                        const spec::Contract& contract) {
+  // Where foreign code ends is not known. This leaves room for what lies between its pieces.
   constexpr std::size_t kLongestInstruction = 15, kRoom = 1 << 16;
-  return {emit::linked_code(image, kLongestInstruction * found.instructions + kRoom),
-          found.stack_bytes + found.red_zone_bytes, &contract};
+  const emit::Claim claim{
+      emit::linked_code(image, kLongestInstruction * found.instructions + kRoom),
+      found.stack_bytes + found.red_zone_bytes, &contract};
+  std::optional<std::string> objection = certifier.objections({&claim, 1}).front();
+  if (objection || claim.code.constants_at == 0 || found.returned) return objection;
+  return "what the code does may depend on where a linker puts its constants";
 }
 
 int run_check(const CheckSettings& settings) {
@@ -201,9 +206,8 @@ int run_check(const CheckSettings& settings) {
       const spec::Contract& contract = statement.contract;
       const checker::Report found = checker::examine(function.image, contract, statement.interface);
       report.add(found, statement);
-      if (!certifier) continue;
-      const emit::Claim claim = claim_of(function.image, found, contract);
-      report.add_certification(certifier->objections({&claim, 1}).front());
+      if (certifier)
+        report.add_certification(objection_of(*certifier, function.image, found, contract));
     }
   } catch (const checker::BadObject& error) {
     throw BadInput(settings.code.string() + ": " + error.what());

@@ -81,7 +81,7 @@ TEST_CASE("each distance leads to the constant that the code names", "[claim]") 
         linked_from(text + ".section .rodata\n.balign 8\n" + before +
                     "a: .quad 7\n.fill 40, 8, 2\nb: .quad 8, 9\n.fill 500, 8, 3");
     REQUIRE(code.bytes.size() == 19);
-    CHECK(code.constants_at == 64);
+    CHECK(code.constants_at == std::size_t{1} << 30);
     CHECK(word_read_by(code, 11, 4) == 7);
     CHECK(word_read_by(code, 18) == 9);
     CHECK(code.constants.size() < 70);
@@ -118,6 +118,16 @@ TEST_CASE("a request has the pairs, the places and the last stores", "[claim]") 
   CHECK_THAT(items, has_text("\n2 2 0 words 0 2 1 words 0 1 2 0 words 1 2 1 words 3 1\n"));
   CHECK_THAT(request_for(swap_by_reference()),
              has_text("\nreference 3 constant 0 load 1 0 load 1 1 2 0 0 4 0 1 2\n"));
+}
+
+TEST_CASE("a request has only whole words of stack", "[claim]") {
+  const spec::Contract contract = copy_contract(1);
+  emit::Claim claim = claim_on({0xc3}, contract);
+  for (const auto& [bytes, sent] : {std::pair{4U, "0"}, {16, "16"}, {1 << 21, "1048568"}}) {
+    claim.stack_bytes = bytes;
+    CHECK_THAT(emit::certifier_request({&claim, 1}),
+               has_text("\n0 0\n" + std::string(sent) + '\n'));
+  }
 }
 
 TEST_CASE("what the theorem cannot state is never sent as something less", "[claim]") {

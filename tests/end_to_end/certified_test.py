@@ -224,6 +224,16 @@ class Check(CertifiedCase):
             report = self.certify(self.changed(f"mov rcx, {P}", "mov rcx, [rip + p]", data), status)
             self.assertEqual(report["theorem in Coq"]["status"] == "proved", status == 0)
 
+    def test_code_that_only_an_invented_link_would_make_right(self):
+        data = f".section .rodata\n.balign 8\np: .quad {P}\n"
+        sign_of_distance = f".byte 0xb9\n.long p - .\nshr rcx, 31\nmov r9, {P}\nadd rcx, r9"
+        for load, after, cause in [
+            (sign_of_distance, "", "where a linker puts"),
+            ("mov rcx, [rip + p]\nmov rcx, [rip + q]", "call g\n.org 64\nq: .quad 1\n", "memory"),
+        ]:
+            report = self.certify(self.changed(f"mov rcx, {P}", load, after + data), 1)
+            self.assertIn(cause, report["theorem in Coq"]["cause"])
+
     def test_only_the_aliases_that_are_asked_for(self):
         code = self.changed("mov rax, [rsi]", "mov qword ptr [rdi], 0\nmov rax, [rsi]")
         for alias, status in [("a=b", 0), ("out=a", 1), ("b=out", 1)]:

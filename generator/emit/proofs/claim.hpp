@@ -32,6 +32,8 @@ struct Claim {
 // At most `longest` bytes from the entry on, linked with the constants that they name in one
 // read-only section. They end before any other byte that a linker or loader may change, so there
 // are none if it may replace the function. Too few bytes can only cause a refusal.
+// A real link gives other distances, so the code must use them only to address the constants. The
+// theorem does not say that; the ordinary checker refuses any other use.
 LinkedCode linked_code(const checker::Image& image, std::size_t longest);
 
 // The same for these functions of one object, each up to the next. Throws BadObject.

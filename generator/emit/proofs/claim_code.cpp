@@ -13,6 +13,8 @@ constexpr std::size_t kLongestCode = std::size_t{1} << 20;  // that a request ca
 constexpr unsigned kWordBytes = 8, kDistanceBytes = 4, kLongestImmediate = 4, kVectorBytes = 64;
 // How far behind the last place that the code names it may still read.
 constexpr std::uint64_t kReach = 128;
+// So far that a distance within the code's own section, which has no relocation, leads to none.
+constexpr std::size_t kConstantsAt = std::size_t{1} << 30;
 
 // The place that a 32-bit distance leads to from its own end, if one starts at this offset, and if
 // the place is among read-only words. It lies just before them if an immediate follows the
@@ -49,7 +51,7 @@ void link_constants(LinkedCode& code, const checker::Section& data,
        at += kWordBytes) {
     code.constants.push_back(checker::object::little_endian(data.bytes, at, kWordBytes));
   }
-  code.constants_at = (code.bytes.size() + kVectorBytes - 1) / kVectorBytes * kVectorBytes;
+  code.constants_at = kConstantsAt;
   for (const auto& [offset, place] : places) {
     const std::uint64_t distance = code.constants_at + (place - first) - (offset + kDistanceBytes);
     for (unsigned i = 0; i < kDistanceBytes; ++i)

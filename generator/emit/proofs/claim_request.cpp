@@ -244,10 +244,12 @@ std::string request_contract(const spec::Contract& contract) {
 
 std::string request_function(const Claim& claim) try {
   const auto& [instruction_set, bytes, constants_at, constants] = claim.code;
+  // The stack must be whole words, or no call would meet the theorem's precondition.
+  const std::size_t stack_words = std::min(claim.stack_bytes, kMostStack) / kBytesOfLimb;
   return fmt::format("\n{}\n{}\n{} {}\n{}\n{}",
                      instruction_set == checker::InstructionSet::X86_64 ? "x86_64" : "aarch64",
                      request_numbers(bytes), constants_at, request_numbers(constants),
-                     std::min(claim.stack_bytes, kMostStack), request_contract(*claim.contract));
+                     stack_words * kBytesOfLimb, request_contract(*claim.contract));
 } catch (const Unstatable& unstatable) {
   throw std::logic_error("the theorem cannot state " + unstatable.part);
 }
