@@ -105,6 +105,9 @@ let prove ?(search = Derivation.search) ?(scalars = []) ?(operands = []) ?(premi
     match x with
     | Const z -> Const z
     | _ when cases = [] -> fresh x
+    (* The rest of a register whose low byte is set. *)
+    | Apply (ShiftLeft, (Apply (ShiftRight, _, down) as rest), up) when down = up ->
+        Apply (ShiftLeft, fresh rest, abstract cases up)
     | Apply (o, y, z) when not (List.mem x compound) ->
         let y = abstract cases y in
         Apply (o, y, abstract cases z)

@@ -34,13 +34,14 @@ let rec argue conclusions depth (state : Evaluation.t) : Kernel.derivation =
     let up_to = case Kernel.lower_case in
     Cases (i, middle, up_to, case Kernel.upper_case)
   in
+  let is_open v = Z.equal (width v) Z.one && Linear.Vars.mem v !now.undivided in
   let onwards () : Kernel.derivation =
     try Evaluation.follow state; Claims.finish state conclusions with
     | Impossible v -> Absurd (Z.of_int v)
+    | Evaluation.Needs_cases (v, _) when is_open v && List.mem v state.gates -> raise (Back_to v)
     | Evaluation.Needs_cases (v, middle) -> cases state v middle
     | Claims.Unproved (claim, suspects) -> (
-        let is_open v = Z.equal (width v) Z.one && Linear.Vars.mem v !now.undivided in
-        Option.iter (fun v -> raise (Back_to v)) (List.find_opt is_open (List.sort compare state.gates));
+        Option.iter (fun v -> raise (Back_to v)) (List.find_opt is_open state.gates);
         let has_few_values v = Z.sign (width v) > 0 && Z.leq (width v) widest_split in
         match List.find_opt has_few_values (state.gates @ suspects @ narrow_signs ()) with
         | Some v when depth < most_nested_cases ->

@@ -20,6 +20,7 @@ type t = {
   mutable values : Linear.t Values.t;
   mutable gates : int list; (* the bits that were multiplied in, the latest first *)
   mutable earlier : (int * t) list; (* before each premise, with the table's size then *)
+  mutable low_parts : (Z.t * Linear.t) Values.t; (* of which only so many bits are known *)
   mutable opaque : int list; (* the premises of bitwise steps that have no polynomial *)
   mutable splits : (Linear.t * Linear.t) Splits.t;
   mutable products : (Linear.t * Kernel.hint) Products.t;
@@ -85,13 +86,10 @@ let rec evaluate state : expr -> Linear.t * Kernel.hint = function
   | Const z -> (constant z, NoHint)
   | Read v -> (value_of state v, NoHint)
   | IfZero (test, if_zero, otherwise) -> (
-      let ((x, hint) as tested) = evaluate state test in
-      match (Arithmetic.deciding_bit x, if_zero, otherwise) with
-      | Some v, Const _, Const _ when box x = (Z.zero, Z.one) -> gated state v tested if_zero otherwise
-      | Some v, Const z, Read _ | Some v, Read _, Const z
-        when box x = (Z.zero, Z.one) && Z.sign z = 0 && (get v).role <> Plain ->
-          gated state v tested if_zero otherwise
-      | _ -> chosen state (decided (x, hint)) if_zero otherwise)
+      let tested = evaluate state test in
+      match gated state tested if_zero otherwise with
+      | Some made -> made
+      | None | (exception Unknown_value) -> chosen state (decided tested) if_zero otherwise)
   | Apply (Times, left, right) as product -> (
       match Products.find_opt product state.products with
       | Some known -> known
@@ -101,6 +99,9 @@ let rec evaluate state : expr -> Linear.t * Kernel.hint = function
           let made = with_hints (Arithmetic.multiply x y) zero hx hy in
           state.products <- Products.add product made state.products;
           made)
+  | Apply (LowBits, Read v, Const bits) when Values.mem v state.low_parts ->
+      let known, x = Values.find v state.low_parts in
+      if Z.equal bits known then with_hints x x NoHint NoHint else raise Unknown_value
   | Apply (o, left, right) ->
       let first = evaluate state left in
       let second = evaluate state right in
@@ -140,12 +141,26 @@ and chosen state (test, hint) if_zero otherwise =
   let result, inner = evaluate state (if equal test zero then if_zero else otherwise) in
   with_hints result (if is_constant test then zero else test) hint inner
 
-(* Karatsuba's method chooses by many carries. As factors, they cancel with no cases. *)
-and gated state v (bit, hint) if_zero otherwise =
-  let times factor side = Arithmetic.multiply factor (fst (evaluate state side)) in
-  let result = add (times (sub (constant Z.one) bit) if_zero) (times bit otherwise) in
-  state.gates <- v :: state.gates;
-  with_hints result bit hint NoHint
+(* A choice as a polynomial. Karatsuba's method chooses by many carries, which cancel as factors. *)
+and gated state (bit, hint) if_zero otherwise =
+  match (Arithmetic.deciding_bit bit, if_zero, otherwise) with
+  | None, _, _ | _, IfZero _, _ | _, _, IfZero _ -> None
+  | Some v, _, _ ->
+      let x, hx = evaluate state if_zero in
+      let y, hy = evaluate state otherwise in
+      let change = sub y x and has_zero = equal x zero || equal y zero in
+      let made result =
+        if not (is_constant change && Q.leq (Q.abs change.offset) Q.one) then
+          state.gates <- v :: state.gates;
+        (* The two sides share a hint, which an atom ignores. *)
+        Some (with_hints result bit hint (if hx = NoHint then hy else hx))
+      in
+      if box bit <> (Z.zero, Z.one) || (hx <> NoHint && hy <> NoHint) then None
+      else if is_constant change then made (add x (scale change.offset bit))
+      else if has_zero && (get v).role <> Plain then
+        let if_clear = Arithmetic.multiply (sub (constant Z.one) bit) x in
+        made (add if_clear (Arithmetic.multiply bit y))
+      else None
 
 let bind state v x = state.values <- Values.add v x state.values
 
@@ -187,7 +202,13 @@ let define state n v (made : expr) =
       obey (Define (Z.of_int n, hint));
       bind state v word
   | exception Unknown_value -> (
-      match made with Read _ -> obey (Define (Z.of_int n, NoHint)) | _ -> identify state n)
+      match made with
+      | Read _ -> obey (Define (Z.of_int n, NoHint))
+      | Apply (Plus, Apply (ShiftLeft, Read _, Const bits), part) ->
+          let x, hint = evaluate state part in
+          obey (Define (Z.of_int n, snd (with_hints x zero NoHint hint)));
+          state.low_parts <- Values.add v (bits, x) state.low_parts
+      | _ -> identify state n)
 
 let rec follow state =
   let is_new v = not (Values.mem v state.values) in
@@ -216,5 +237,5 @@ let start ~scalars ahead =
     | Const _ | Read _ -> ()
   in
   List.iter (function _, Kernel.Congruent (_, made, _) -> note made | _ -> ()) ahead;
-  { scalars; quotient_is_read = Hashtbl.mem dividends; ahead; values = Values.empty; gates = []; earlier = []; opaque = [];
+  { scalars; quotient_is_read = Hashtbl.mem dividends; ahead; values = Values.empty; low_parts = Values.empty; gates = []; earlier = []; opaque = [];
     splits = Splits.empty; products = Products.empty }
