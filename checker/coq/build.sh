@@ -23,6 +23,15 @@ wanted=$({
 if [ -x fieldforge-certify ] && [ "$(cat built-from 2>/dev/null)" = "$wanted" ]; then exit 0; fi
 rm -f built-from fieldforge-certify assumptions.out
 
+# What is not trusted may not replace a trusted file, steer the extraction, or go around `check`.
+if sources | sed 's|.*/||' | sort | uniq -d | grep . >&2 ||
+  grep -rnE 'Extract|Declare|Unset|bypass_check' "$home/proof" >&2 ||
+  grep -rnE 'Obj\.|Marshal\.(from|input)|external|unsafe_|\bexit|print_|stdout|\bprintf' \
+    "$home/producer" >&2; then
+  echo "The proof or the search reaches outside its part." >&2
+  exit 1
+fi
+
 sources | grep -v '\.sh$' | while read -r file; do cp "$file" .; done
 check() { for theory in $1; do coqc -q -Q . Fieldforge "$theory.v" >&2; done; }
 check Machine

@@ -52,6 +52,7 @@ let command = function
   | Assume (i, n) -> call "Assume" [ index i; index n ]
   | Define (n, h) -> call "Define" [ index n; hint h ]
   | Identify (n, like) -> call "Identify" [ index n; index like ]
+  | Confine (i, n, f, g) -> call "Confine" [ index i; index n; form f; form g ]
   | Derive (i, step) -> call "Derive" [ index i; rule step ]
   | Divide (i, j, f, d) -> call "Divide" [ index i; index j; form f; z d ]
 

@@ -1,5 +1,5 @@
-(* What a request tells the search. Nothing in this folder is trusted: a mistake here can only cause
-   a refusal. *)
+(* What a request tells the search. This folder only hands `check` a certificate, so a wrong
+   one can only cause a refusal. *)
 
 type architecture = X86 | AArch64
 

@@ -12,13 +12,12 @@ let draw random =
 let prove (book : Notebook.t) live ~inputs promised =
   let samples = Samples.create sample_count draw book in
   let steps_with = Samples.index samples live in
-  let shown conclusions = try Notebook.prove book conclusions; true with System.Stuck _ -> false in
   let pair ghost n =
     let step = Step (Z.of_int n) in
     let same = Notebook.equals (Read ghost) (Read step) and bound = Notebook.is_word (Read step) in
-    match List.find_opt (fun facts -> shown (same :: facts)) [ [ bound ]; [] ] with
-    | Some facts -> Hashtbl.replace book.about ghost [ same ]; Hashtbl.replace book.about step facts; true
-    | None -> false
+    match Notebook.prove book [ same; bound ] with
+    | () -> Hashtbl.replace book.about ghost [ same ]; Hashtbl.replace book.about step [ bound ]; true
+    | exception System.Stuck _ -> false
   in
   let find_step : Notebook.fact -> unit = function
     (* A bit is cheap to make again, and flags hold it in many forms. *)

@@ -58,6 +58,7 @@ let read source =
     if Z.sign z >= 0 && Z.lt z limit then z
     else expected ("a number below " ^ Z.to_string limit) (Z.to_string z)
   in
+  let natural () = match number () with z when Z.sign z >= 0 -> z | z -> expected "a bound" (Z.to_string z) in
   let below limit = number_below (Z.of_int limit) in
   let index limit = Z.to_int (below limit) in
   let small () = below (1 lsl 20) and full_word () = number_below (Z.shift_left Z.one 64) in
@@ -67,7 +68,7 @@ let read source =
   let layout () : Kernel.layout =
     let limbs = list (pair small full_word) in
     { limbs = List.map (fun (weight, limb_max) -> { Kernel.weight; limb_max }) limbs;
-      value_max = option number }
+      value_max = option natural }
   in
   let layout_if_any () = Option.value (option layout) ~default:{ limbs = []; value_max = None } in
   let parameter _ : Kernel.parameter =
@@ -152,8 +153,10 @@ let read source =
     let architecture = one_of [ ("x86_64", Outline.X86); ("aarch64", Outline.AArch64) ] in
     let machine = if architecture = X86 then Kernel.x86_64 else Kernel.aarch64 in
     let code = list (fun _ -> below 256) in
-    let constants_at, constants = pair number (fun () -> list (fun _ -> full_word ())) () in
+    let constants_at, constants = pair (fun () -> below (1 lsl 31)) (fun () -> list (fun _ -> full_word ())) () in
     let stack = small () in
+    (* No call meets the precondition otherwise. *)
+    if Z.to_int stack mod 8 <> 0 then expected "a stack of whole words" (Z.to_string stack);
     let parameters = list ~longest:256 parameter in
     let named () = below (List.length parameters) in
     let pairs = list (pair named named) in

@@ -29,12 +29,20 @@ let cancelling rest modulus =
         Option.map (scale q)
           (shown_zero { offset = small rest.offset; terms = Vars.map small rest.terms })
   in
+  (* Modulo a short prime no coefficient stands out as small, but in terms of remainders it shows. *)
+  let by_remainders () =
+    let whole = expanded rest and is_kept _ (q : Q.t) = not (Z.divisible q.num modulus) in
+    let x = { whole with terms = Vars.filter is_kept whole.terms } in
+    let bits = List.fold_left (fun least (_, z) -> min least (Z.trailing_zeros z)) 64 (polynomial x) in
+    if twos x < 0 then None else Option.map (Fun.flip shift_left bits) (shown_zero (shift_right x bits))
+  in
   if is_constant rest then if Z.divisible (floor rest.offset) modulus then Some zero else None
   else if Z.sign modulus = 0 then shown_zero rest
   else
-    List.rev (Vars.bindings rest.terms)
-    |> List.filteri (fun i _ -> i < most_scales_tried)
-    |> List.find_map scaled_by
+    let latest = List.filteri (fun i _ -> i < most_scales_tried) (List.rev (Vars.bindings rest.terms)) in
+    match List.find_map scaled_by latest with
+    | None when Z.numbits modulus <= 64 -> by_remainders ()
+    | found -> found
 
 (* A scalar that this case fixes must be fixed in the claim too. *)
 let rec hint_for (state : Evaluation.t) : Evaluation.expr -> Kernel.hint = function

@@ -21,7 +21,7 @@ type t = {
   mutable gates : int list; (* the bits that were multiplied in, the latest first *)
   mutable earlier : (int * t) list; (* before each premise, with the table's size then *)
   mutable low_parts : (Z.t * Linear.t) Values.t; (* of which only so many bits are known *)
-  mutable opaque : int list; (* the premises of bitwise steps that have no polynomial *)
+  mutable opaque : (int * Z.t) list; (* bitwise steps with no polynomial: premise and variable *)
   mutable splits : (Linear.t * Linear.t) Splits.t;
   mutable products : (Linear.t * Kernel.hint) Products.t;
 }
@@ -103,6 +103,10 @@ let rec evaluate state : expr -> Linear.t * Kernel.hint = function
       let known, x = Values.find v state.low_parts in
       if Z.equal bits known then with_hints x x NoHint NoHint else raise Unknown_value
   | Apply (o, left, right) ->
+      (* This is what the checker makes of `and` with a run of ones. *)
+      (match right with
+       | Apply (LowBits, masked, _) when o = Minus && masked = left -> ignore (decided (evaluate state left))
+       | _ -> ());
       let first = evaluate state left in
       let second = evaluate state right in
       let (x, hx), (y, hy) =
@@ -188,11 +192,20 @@ let assume_again state limited n =
     narrow named (var (assume n Name (Some x)));
     Option.iter (fun (v, _) -> note_fact v) (only_term named))
 
-let identify state n =
-  let order like = Kernel.Identify (Z.of_int n, Z.of_int like) in
-  match List.find_opt (fun like -> Kernel.obey !premises !now.kernel (order like) <> None) state.opaque with
-  | Some like -> obey (order like)
-  | None -> state.opaque <- n :: state.opaque
+(* A step with no polynomial is the same as an earlier one, or else just some word. *)
+let leave_opaque state n v (made : expr) =
+  let is_accepted order = Kernel.obey !premises !now.kernel order <> None in
+  let identity (like, _) = Kernel.Identify (Z.of_int n, Z.of_int like) in
+  match (List.find_opt (fun like -> is_accepted (identity like)) state.opaque, made) with
+  | Some like, _ ->
+      obey (identity like);
+      Option.iter (bind state v) (Values.find_opt (snd like) state.values)
+  | None, Apply (_, Read x, Read y) ->
+      let form v = Option.fold ~none:no_form ~some:to_form (Values.find_opt v state.values) in
+      let order = Kernel.Confine (next_entry (), Z.of_int n, form x, form y) in
+      state.opaque <- (n, v) :: state.opaque;
+      if is_accepted order then (obey order; bind state v (var (adopt Plain None)))
+  | None, _ -> ()
 
 let define state n v (made : expr) =
   match (evaluate state made, made) with
@@ -208,7 +221,7 @@ let define state n v (made : expr) =
           let x, hint = evaluate state part in
           obey (Define (Z.of_int n, snd (with_hints x zero NoHint hint)));
           state.low_parts <- Values.add v (bits, x) state.low_parts
-      | _ -> identify state n)
+      | _ -> leave_opaque state n v made)
 
 let rec follow state =
   let is_new v = not (Values.mem v state.values) in

@@ -59,9 +59,9 @@ Definition is_zero (t : table) (f : form) (x : polynomial) : option bool :=
   | None => do r <- range_of t f; require equal x (subject r) && (0 <? least r); Some false
   end.
 
-Definition is_bit (t : table) (f : form) (x : polynomial) : bool :=
+Definition is_at_most (t : table) (f : form) (x : polynomial) (max : Z) : bool :=
   match range_of t f with
-  | Some r => equal x (subject r) && (0 <=? least r) && (most r <=? 1)
+  | Some r => equal x (subject r) && (0 <=? least r) && (most r <=? max)
   | None => false
   end.
 
@@ -84,7 +84,7 @@ Fixpoint expand {A} (t : table) (look : A -> option polynomial) (e : expr A) (h 
               match is_zero t remainder p with
               | Some true => expand t look x hy
               | Some false => expand t look y hy
-              | None => require is_bit t remainder p;
+              | None => require is_at_most t remainder p 1;
                         do a <- expand t look x hy; do b <- expand t look y hy;
                         Some (add a (mul p (subtract b a)))
               end
@@ -190,9 +190,9 @@ Section Truth.
     unfold holds in R. rewrite (equal_ok env x (subject r)) by assumption. lia.
   Qed.
 
-  Lemma is_bit_ok f x : is_bit t f x = true -> val x = 0 \/ val x = 1.
+  Lemma is_at_most_ok f x max : is_at_most t f x max = true -> 0 <= val x <= max.
   Proof.
-    unfold is_bit. intros H. succeeded. assert (R : holds env r) by eauto using range_of_ok.
+    unfold is_at_most. intros H. succeeded. assert (R : holds env r) by eauto using range_of_ok.
     unfold holds in R. rewrite (equal_ok env x (subject r)) by assumption. lia.
   Qed.
 
@@ -215,6 +215,8 @@ Section Truth.
     - erewrite <- IHtest, is_zero_ok by eassumption. eauto.
     - erewrite <- IHtest, is_zero_ok by eassumption. eauto.
     - erewrite <- IHtest, <- IHx, <- IHy by eassumption. autorewrite with polynomial.
-      destruct (is_bit_ok remainder _ ltac:(eassumption)) as [-> | ->]; cbn [Z.eqb]; ring.
+      assert (bit : forall z, 0 <= z <= 1 -> z = 0 \/ z = 1) by lia.
+      destruct (bit _ (is_at_most_ok remainder _ 1 ltac:(eassumption))) as [-> | ->];
+        cbn [Z.eqb]; ring.
   Qed.
 End Truth.

@@ -12,6 +12,7 @@ Inductive command :=
 | Assume (i premise : positive)                 (* a range *)
 | Define (premise : positive) (h : hint)        (* a variable, by what it is congruent to *)
 | Identify (premise like : positive)            (* two variables that are made in the same way *)
+| Confine (i premise : positive) (f g : form)   (* a bitwise operation on words gives a word *)
 | Derive (i : positive) (step : rule)
 | Divide (remainder quotient : positive) (f : form) (d : Z).  (* a fresh variable for f / d *)
 
@@ -42,7 +43,9 @@ Definition as_operation (c : claim positive) :=
   | _ => None
   end.
 
-Definition commutes (o : operator) := match o with BitAnd | BitOr | BitXor => true | _ => false end.
+Definition is_bitwise (o : operator) := match o with BitAnd | BitOr | BitXor => true | _ => false end.
+
+Definition largest_word := 2 ^ 64 - 1.
 
 Definition obey (given : ledger (claim positive)) (p : progress) (order : command) :=
   let q := Fresh (next_fresh p) in
@@ -67,8 +70,13 @@ Definition obey (given : ledger (claim positive)) (p : progress) (order : comman
       do (v', o', x', y') <- (do c <- entry given n'; as_operation c);
       let agrees a b := equal (look_up p a) (look_up p b) in
       require same_operator o o' &&
-              (agrees x x' && agrees y y' || commutes o && agrees x y' && agrees y x');
+              (agrees x x' && agrees y y' || is_bitwise o && agrees x y' && agrees y x');
       Some (define p v (look_up p v'))
+  | Confine i n f g =>
+      do (v, o, x, y) <- (do c <- entry given n; as_operation c);
+      require is_bitwise o && is_at_most (facts p) f (look_up p x) largest_word &&
+              is_at_most (facts p) g (look_up p y) largest_word;
+      Some (learn p i (Range (look_up p v) 0 largest_word))
   | Derive i step => do r <- derive (facts p) step; Some (learn p i r)
   | Divide i j f d =>
       do r <- range_of (facts p) f;
@@ -127,6 +135,15 @@ Fixpoint replay (given : ledger (claim positive)) (goals : list (claim positive)
 
 Definition is_derived '((l, a) : lemma * derivation) : bool :=
   replay (ledger_of (premises l)) (conclusions l) outset a.
+
+Lemma bitwise_word o x y : is_bitwise o = true -> 0 <= x <= largest_word -> 0 <= y <= largest_word ->
+  0 <= apply o x y <= largest_word.
+Proof.
+  assert (word : forall z, 0 <= z <= largest_word <-> Z.shiftr z 64 = 0).
+  { intros z. rewrite Z.shiftr_div_pow2 by easy. unfold largest_word. Z.div_mod_to_equations. lia. }
+  rewrite !word. destruct o; try discriminate; intros _ X Y; cbn [apply];
+    now rewrite ?Z.shiftr_land, ?Z.shiftr_lor, ?Z.shiftr_lxor, X, Y.
+Qed.
 
 Section Truth.
   Variables (actual : positive -> Z) (given : ledger (claim positive)).
@@ -187,7 +204,7 @@ Section Truth.
 
   Lemma obey_ok order p p' : obey given p order = Some p' -> invariant p -> invariant p'.
   Proof.
-    intros H I. destruct order as [i n|n h|n n'|i step|i j f d]; cbn [obey] in H.
+    intros H I. destruct order as [i n|n h|n n'|i n f g|i step|i j f d]; cbn [obey] in H.
     - destruct (entry given n) eqn:E; [apply true_premises in E|discriminate]. succeeded.
       apply (invariant_kept p); auto. intros env D. apply learn_ok; auto.
       unfold holds; simpl. now erewrite polynomial_of_ok by eassumption.
@@ -211,6 +228,11 @@ Section Truth.
       + now rewrite (agreed x x'), (agreed y y').
       + rewrite (agreed x y'), (agreed y x') by assumption.
         destruct o; try discriminate; simpl; auto using Z.land_comm, Z.lor_comm, Z.lxor_comm.
+    - destruct (do c <- entry given n; _) as [[[[v o] x] y]|] eqn:A; [|discriminate].
+      apply operation_ok in A. succeeded. apply (invariant_kept p); auto. intros env D.
+      apply learn_ok; auto. unfold holds. cbn [subject least most].
+      rewrite (right_definitions _ _ D), A, <- !(right_definitions _ _ D).
+      apply bitwise_word; eauto using is_at_most_ok, right_facts.
     - succeeded. apply (invariant_kept p); auto. intros env D. apply learn_ok; auto.
       eapply derive_ok; [apply D|eassumption].
     - succeeded. eapply (name_quotient p _ _ d); eauto. intros env D Q.
