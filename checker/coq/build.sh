@@ -9,8 +9,8 @@ cd "$1"
 proofs="Contract Signature Syntax Polynomial Ranges Expression Lemmas Deduction Addresses Symbolic
   Checker Soundness"
 models="Bits X86Integer X86Vector X86Decoder X86 AArch64Decoder AArch64"
-modules="linear system simplex bounds arithmetic evaluation claims derivation logic outline tracing
-  notebook formulas samples references producer request"
+modules="tables linear system simplex bounds arithmetic evaluation claims derivation logic outline
+  tracing selection excerpt notebook expansion formulas samples references producer request"
 
 sources() { find "$home" -name build.sh -o -name '*.v' -o -name '*.ml' | sort; }
 

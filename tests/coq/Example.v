@@ -18,8 +18,8 @@ Definition a := Build_operand (argument x86_64 1) (Words 0 1) below_p nothing.
 Definition b := Build_operand (argument x86_64 2) (Words 0 1) below_p nothing.
 Definition product :=
   clause_of p [out; a; b] (Formula 256 [Element a; Element b; Multiple 0 1] [(out, 2)]).
-Definition p256_mul :=
-  contract_of x86_64 [Array 4 true; Array 4 false; Array 4 false] [(0, 1); (0, 2); (1, 2)] 32 [product].
+Definition parameters := [Array 4 true; Array 4 false; Array 4 false].
+Definition p256_mul := contract_of x86_64 parameters [(0, 1); (0, 2); (1, 2)] 32 [product].
 
 Theorem code_meets_contract : meets x86_64 sample p256_mul.
 Proof. apply (soundness _ _ _ proof). vm_cast_no_check (eq_refl true). Qed.
@@ -47,11 +47,14 @@ Ltac write_out claims :=
   let listed := eval vm_compute in claims in
   replace claims with listed in * by (vm_compute; reflexivity).
 
-Corollary in_plain_terms noise entry x y : precondition x86_64 sample p256_mul (content entry) entry ->
+Corollary in_plain_terms noise entry x y :
+  precondition x86_64 sample p256_mul (content entry) entry ->
   (forall address, 0 <= memory entry address < 2 ^ 64) ->
-  holds entry (registers entry rsi) x -> holds entry (registers entry rdx) y -> multiplies noise entry x y.
+  holds entry (registers entry rsi) x -> holds entry (registers entry rdx) y ->
+  multiplies noise entry x y.
 Proof.
-  intros pre words [A [k Ak]] [B [l Bl]]. destruct (code_meets_contract (content entry)) as (steps & seen & H).
+  intros pre words [A [k Ak]] [B [l Bl]].
+  destruct (code_meets_contract (content entry)) as (steps & seen & H).
   destruct (H noise entry pre) as (exit & ran & _ & [promises _ _ _ _]).
   exists steps, exit, seen. split; [assumption|].
   specialize (promises product (fun n => nth (Z.to_nat n) [x; y; x * y] 0) (or_introl eq_refl)).
@@ -74,7 +77,9 @@ Definition x := 0x6b17d1f2e12c4247f8bce6e563a440f277037d812deb33a0f4a13945d898c2
 Definition y := 0x4fe342e2fe1a7f9b8ee7eb4a7c0f9e162bce33576b315ececbb6406837bf51f5.
 Definition call : state := {|
   registers r := match r with Gpr 4 => 4104 | Gpr 6 | Gpr 7 => 1024 | Gpr 2 => 2048 | _ => 1 end;
-  memory address := (((if address <? 2048 then x else y) * R) mod p / 2 ^ (8 * (address mod 32))) mod 2 ^ 64 |}.
+  memory address :=
+    let number := ((if address <? 2048 then x else y) * R) mod p in
+    (number / 2 ^ (8 * (address mod 32))) mod 2 ^ 64 |}.
 
 Lemma call_is_allowed : precondition x86_64 sample p256_mul (content call) call.
 Proof.
@@ -97,8 +102,10 @@ Qed.
 (* The semantics, simply run, gives the same. *)
 Example by_computation :
   match by_cases proof with
-  | Run one => do (exit, _) <- run x86_64 (code sample) 1 (fun _ _ => true) (length (step_names one)) call;
-               Some (number_at exit 1024)
+  | Run one =>
+      let steps := length (step_names one) in
+      do (exit, _) <- run x86_64 (code sample) 1 (fun _ _ => true) steps call;
+      Some (number_at exit 1024)
   | _ => None
   end = Some ((x * y * R) mod p).
 Proof. vm_compute. reflexivity. Qed.

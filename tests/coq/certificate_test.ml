@@ -31,7 +31,8 @@ let all_refused what certificates =
   refused what (List.map (check machine program contract) (at_most 25 certificates))
 
 let with_lemmas what change =
-  all_refused what (List.map (fun lemmas -> { certificate with lemmas }) (each change certificate.lemmas))
+  let changed = each change certificate.lemmas in
+  all_refused what (List.map (fun lemmas -> { certificate with lemmas }) changed)
 
 let with_accounts what accounts =
   all_refused what (List.map (fun one -> { certificate with by_cases = Run one }) accounts)
@@ -75,8 +76,10 @@ let corrupted_accounts () =
   in
   with_lemmas "a premise that is no fact" (fun (lemma, steps) ->
       [ ({ lemma with premises = lemma.premises @ [ Between (one, Z.zero, Z.zero) ] }, steps) ]);
-  with_accounts "a lemma used on other terms"
-    (with_uses (fun u -> List.map (fun terms_used -> { u with terms_used }) (each (fun _ -> [ one ]) u.terms_used)));
+  let on_other_terms u =
+    List.map (fun terms_used -> { u with terms_used }) (each (fun _ -> [ one ]) u.terms_used)
+  in
+  with_accounts "a lemma used on other terms" (with_uses on_other_terms);
   with_accounts "a step that the code does not take"
     (each (function Const _ -> [] | x -> [ Apply (Plus, x, one) ]) account.steps
     |> List.map (fun steps -> { account with steps }));
@@ -93,7 +96,8 @@ let false_contracts () =
     | Between (x, least, most) -> [ Between (x, least, Z.pred most) ]
     | Congruent (x, y, modulus) -> [ Congruent (x, y, Z.add modulus modulus) ]
   in
-  let giving_less clause = each (fun _ -> [ Between (Const Z.zero, Z.zero, Z.zero) ]) clause.given in
+  let trivial = Between (Const Z.zero, Z.zero, Z.zero) in
+  let giving_less clause = each (fun _ -> [ trivial ]) clause.given in
   let bolder clause =
     List.map (fun promised -> { clause with promised }) (each promising_more clause.promised)
     @ List.map (fun given -> { clause with given }) (giving_less clause)

@@ -13,3 +13,5 @@ type t = {
   node_layouts : Kernel.layout list;
   cuts : cut list;
 }
+
+let is_scalar (x : Kernel.operand) = match x.lies with Words _ -> false | Scalar | Bit _ -> true

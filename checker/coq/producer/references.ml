@@ -16,16 +16,24 @@ let prove (book : Notebook.t) live ~inputs promised =
     let step = Step (Z.of_int n) in
     let same = Notebook.equals (Read ghost) (Read step) and bound = Notebook.is_word (Read step) in
     match Notebook.prove book [ same; bound ] with
-    | () -> Hashtbl.replace book.about ghost [ same ]; Hashtbl.replace book.about step [ bound ]; true
+    | () ->
+        Hashtbl.replace book.about ghost [ same ];
+        Hashtbl.replace book.about step [ bound ];
+        true
     | exception System.Stuck _ -> false
   in
   let find_step : Notebook.fact -> unit = function
     (* A bit is cheap to make again, and flags hold it in many forms. *)
     | Congruent (Read ghost, _, _) when Array.exists (fun z -> Z.gt z Z.one) (samples ghost) ->
         let unpaired n = not (Hashtbl.mem book.about (Step (Z.of_int n))) in
-        ignore (List.exists (pair ghost) (List.filter unpaired (List.rev (steps_with (samples ghost)))))
+        let candidates = List.filter unpaired (List.rev (steps_with (samples ghost))) in
+        ignore (List.exists (pair ghost) candidates)
     | _ -> ()
   in
-  List.iter (function Between (Read a, _, _) as bound -> Hashtbl.replace book.about a [ bound ] | _ -> ()) inputs;
+  let note_bound = function
+    | Between (Read atom, _, _) as bound -> Hashtbl.replace book.about atom [ bound ]
+    | _ -> ()
+  in
+  List.iter note_bound inputs;
   List.iter find_step book.given;
   List.iter (fun promise -> Notebook.prove book [ promise ]) promised

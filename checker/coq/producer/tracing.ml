@@ -1,11 +1,6 @@
 (* Runs the code beside the checker. It numbers each distinct result, and reads the landmarks. *)
 open Logic
-
-module Terms = Hashtbl.Make (struct
-  type t = term
-  let equal = ( = )
-  let hash = Hashtbl.hash_param 64 256
-end)
+open Tables
 
 type t = {
   steps : term array; (* step n is at n - 1 *)
@@ -19,6 +14,7 @@ type t = {
 let most_instructions = 200_000
 let stuck format = Printf.ksprintf (fun cause -> raise (System.Stuck cause)) format
 let step n : term = Read (Step (Z.of_int n))
+let made_by trace n = trace.steps.(Z.to_int n - 1)
 let gpr n = Gpr (Z.of_int n)
 
 let words_to_read (here : setting) (contract : contract) =
@@ -57,6 +53,9 @@ let landmark_reader (architecture : Outline.architecture) code =
     Hashtbl.find_all table at
   in
   if architecture = X86 then in_nop else in_table
+
+let out_of_bounds at =
+  stuck "the instruction at +%#x touches memory that the contract does not give it" at
 
 let run architecture (here : setting) (program : program) inputs =
   let machine = here.machine_of in
@@ -99,7 +98,7 @@ let run architecture (here : setting) (program : program) inputs =
                follow_all here name picture picture effects given)
             with
             | Some _, Some next -> go (count + 1) offset ahead next (List.map ( ! ) given :: names)
-            | _ -> stuck "the instruction at +%#x touches memory that the contract does not give it" at))
+            | _ -> out_of_bounds at))
   in
   let final, names = go 0 Z.zero program.code (entry_picture program inputs) [] in
   { steps = Array.of_list (List.rev !steps); step_of; names; final; landmarks;

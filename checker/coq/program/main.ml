@@ -12,7 +12,9 @@ let report request =
     try verdict request with failure -> Error ("the search failed: " ^ Printexc.to_string failure)
   in
   print_endline
-    (match outcome with Ok () -> "certified" | Error cause -> "not certified: " ^ String.escaped cause);
+    (match outcome with
+     | Ok () -> "certified"
+     | Error cause -> "not certified: " ^ String.escaped cause);
   Result.is_ok outcome
 
 let () =

@@ -37,61 +37,91 @@ type t = {
 
 exception Malformed of string
 
-let read source =
-  let word () = Scanf.bscanf source " %s" Fun.id in
-  let expected what found =
-    raise (Malformed (Printf.sprintf "expected %s, found '%s'" what found))
-  in
+module type Source = sig val channel : Scanf.Scanning.in_channel end
+
+let expected what found = raise (Malformed (Printf.sprintf "expected %s, found '%s'" what found))
+
+(* Each of these consumes words. OCaml evaluates arguments and fields from right to left, so two
+   readings are always put in order by `let` or by `pair`. *)
+module Words (Source : Source) = struct
+  let word () = Scanf.bscanf Source.channel " %s" Fun.id
+
   let one_of choices =
     let found = word () in
     match List.assoc_opt found choices with
     | Some meaning -> meaning
     | None -> expected (String.concat " or " (List.map fst choices)) found
-  in
+
   let number () =
     match word () with
     | "" -> expected "a number" ""
     | found -> ( try Z.of_string found with Invalid_argument _ -> expected "a number" found)
-  in
+
   let number_below limit =
     let z = number () in
     if Z.sign z >= 0 && Z.lt z limit then z
     else expected ("a number below " ^ Z.to_string limit) (Z.to_string z)
-  in
-  let natural () = match number () with z when Z.sign z >= 0 -> z | z -> expected "a bound" (Z.to_string z) in
-  let below limit = number_below (Z.of_int limit) in
-  let index limit = Z.to_int (below limit) in
-  let small () = below (1 lsl 20) and full_word () = number_below (Z.shift_left Z.one 64) in
-  let list ?(longest = 1 lsl 20) item = Array.to_list (Array.init (index (longest + 1)) item) in
-  let option item = List.nth_opt (list ~longest:1 (fun _ -> item ())) 0 in
-  let pair first second _ = let x = first () in (x, second ()) in
+
+  let natural () =
+    let z = number () in
+    if Z.sign z >= 0 then z else expected "a bound" (Z.to_string z)
+
+  let below limit = number_below (Z.of_int limit)
+  let index limit = Z.to_int (below limit)
+  let small () = below (1 lsl 20)
+  let full_word () = number_below (Z.shift_left Z.one 64)
+
+  (* `item` is given its index. *)
+  let list ?(longest = 1 lsl 20) item = Array.to_list (Array.init (index (longest + 1)) item)
+  let option item = List.nth_opt (list ~longest:1 (fun _ -> item ())) 0
+  let pair first second _ = let x = first () in (x, second ())
+end
+
+(* A meaning is read once for all items. So it and its parts are functions of an item's operands,
+   which they name by the indices that `operand` reads. *)
+type 'a of_operands = (int -> Kernel.operand) -> 'a
+
+module Grammar (Source : Source) = struct
+  open Words (Source)
+
   let layout () : Kernel.layout =
     let limbs = list (pair small full_word) in
-    { limbs = List.map (fun (weight, limb_max) -> { Kernel.weight; limb_max }) limbs;
-      value_max = option natural }
-  in
-  let layout_if_any () = Option.value (option layout) ~default:{ limbs = []; value_max = None } in
+    let value_max = option natural in
+    { limbs = List.map (fun (weight, limb_max) -> { Kernel.weight; limb_max }) limbs; value_max }
+
+  let layout_if_any () = Option.value (option layout) ~default:{ limbs = []; value_max = None }
+
   let parameter _ : Kernel.parameter =
     match one_of [ ("scalar", None); ("input", Some false); ("output", Some true) ] with
     | None -> ByValue
     | Some is_written -> Array (small (), is_written)
-  in
+
   let position () : Kernel.position =
     one_of
-      [ ("words", fun () -> let first, stride = pair small small () in Kernel.Words (first, stride));
-        ("scalar", fun () -> Scalar); ("bit", fun () -> Bit (below 64)) ] ()
-  in
-  (* These give a function of an item's operands, which it names by their indices. *)
-  let equation operand _ =
+      [ ("words", fun () ->
+            let first, stride = pair small small () in
+            Kernel.Words (first, stride));
+        ("scalar", fun () -> Scalar);
+        ("bit", fun () -> Bit (below 64)) ] ()
+
+  let item (machine : Kernel.machine) parameter_index layouts _ =
+    let places = list (pair parameter_index position) in
+    if List.compare_lengths places layouts <> 0 then expected "a place for each operand" "others";
+    let operand (i, lies) (input, output) : Kernel.operand =
+      { passed_in = machine.argument i; lies; input; output }
+    in
+    List.map2 operand places layouts
+
+  let equation operand _ : Kernel.equation of_operands =
     let result = operand () in
     let limbwise = one_of [ ("congruent", false); ("limbwise", true) ] in
     let result_scale = small () in
     let terms = list (pair number (fun () -> list (fun _ -> operand ()))) in
-    fun at : Kernel.equation ->
+    fun at ->
       { result = at result; limbwise; result_scale;
         terms = List.map (fun (z, factors) -> (z, List.map at factors)) terms }
-  in
-  let node operand i : (int -> Kernel.operand) -> Kernel.node =
+
+  let node operand i : Kernel.node of_operands =
     let earlier () = below i in
     let of_two make () = let x, y = pair earlier earlier () in Fun.const (make x y) in
     one_of
@@ -104,9 +134,10 @@ let read source =
         ("select", fun () ->
             let (x, y), bit = pair (pair earlier earlier) operand () in
             fun at -> Kernel.Choice (x, y, at bit)) ] ()
-  in
-  let value_before step () = Kernel.ghost (below (2 * step)) in
-  let step operand i : (int -> Kernel.operand) -> Kernel.step =
+
+  let value_before step () = Kernel.ghost (below (2 * step))
+
+  let step operand i : Kernel.step of_operands =
     let value = value_before i and zero = Kernel.Const Z.zero and count () = below 64 in
     let of_two second make () = let x, y = pair value second () in Fun.const (make x y) in
     let of_three third make = of_two (pair value third) (fun x (y, z) -> make x y z) in
@@ -126,61 +157,77 @@ let read source =
         ("sar", of_two count (fun x n -> Kernel.ShiftSigned (x, n)));
         ("shrd", of_three count (fun x y n -> Kernel.ShiftDown (y, x, n)));
         ("select", of_three value (fun x y z -> Kernel.Select (x, y, z))) ] ()
-  in
-  let meaning modulus operand : (int -> Kernel.operand) -> Kernel.meaning =
-    let all parts at = List.map (fun part -> part at) parts in
-    let equations () = let each = list (equation operand) in fun at -> Kernel.Equations (all each at)
-    and formula () =
-      (* Every number then stands for some element. *)
-      if Z.is_even modulus then expected "an odd modulus" (Z.to_string modulus);
-      let scale, nodes = pair small (fun () -> list (node operand)) () in
-      let results = list (pair operand (fun () -> below (List.length nodes))) in
-      fun at -> Kernel.Formula (scale, all nodes at, List.map (fun (x, i) -> (at x, i)) results)
-    and reference () =
-      let steps = list (step operand) in
-      let stores = list (pair (pair operand small) (value_before (List.length steps))) in
-      fun at -> Kernel.Reference (all steps at, List.map (fun ((x, i), v) -> ((at x, i), v)) stores)
-    in
-    one_of [ ("equations", equations); ("formula", formula); ("reference", reference) ] ()
-  in
+
+  let all parts at = List.map (fun part -> part at) parts
+
+  let equations operand () =
+    let each = list (equation operand) in
+    fun at -> Kernel.Equations (all each at)
+
+  let formula modulus operand () =
+    (* Every number then stands for some element. *)
+    if Z.is_even modulus then expected "an odd modulus" (Z.to_string modulus);
+    let scale = small () in
+    let nodes = list (node operand) in
+    let results = list (pair operand (fun () -> below (List.length nodes))) in
+    fun at -> Kernel.Formula (scale, all nodes at, List.map (fun (x, i) -> (at x, i)) results)
+
+  let reference operand () =
+    let steps = list (step operand) in
+    let stores = list (pair (pair operand small) (value_before (List.length steps))) in
+    fun at -> Kernel.Reference (all steps at, List.map (fun ((x, i), v) -> ((at x, i), v)) stores)
+
+  let meaning modulus operand : Kernel.meaning of_operands =
+    one_of
+      [ ("equations", equations operand);
+        ("formula", formula modulus operand);
+        ("reference", reference operand) ] ()
+
   let cut i : Outline.cut =
     let node, layout = pair small layout () in
     let from = list (fun _ -> index i) in
     let landmark, lane = pair number (fun () -> index 8) () in
     { node = Z.to_int node; layout; from; landmark = Z.to_int landmark; lane }
-  in
-  let one_function _ =
-    let architecture = one_of [ ("x86_64", Outline.X86); ("aarch64", Outline.AArch64) ] in
-    let machine = if architecture = X86 then Kernel.x86_64 else Kernel.aarch64 in
+
+  let program () : Kernel.program =
     let code = list (fun _ -> below 256) in
-    let constants_at, constants = pair (fun () -> below (1 lsl 31)) (fun () -> list (fun _ -> full_word ())) () in
+    let constants_at = below (1 lsl 31) in
+    let constants = list (fun _ -> full_word ()) in
+    { code; constants_at; constants }
+
+  let stack_bytes () =
     let stack = small () in
     (* No call meets the precondition otherwise. *)
     if Z.to_int stack mod 8 <> 0 then expected "a stack of whole words" (Z.to_string stack);
+    stack
+
+  let one_function _ =
+    let architecture = one_of [ ("x86_64", Outline.X86); ("aarch64", Outline.AArch64) ] in
+    let machine = if architecture = X86 then Kernel.x86_64 else Kernel.aarch64 in
+    let program = program () in
+    let stack = stack_bytes () in
     let parameters = list ~longest:256 parameter in
-    let named () = below (List.length parameters) in
-    let pairs = list (pair named named) in
+    let parameter_index () = below (List.length parameters) in
+    let pairs = list (pair parameter_index parameter_index) in
     let modulus = number () in
     let layouts = list (pair layout_if_any layout_if_any) in
-    let item _ =
-      let places = list (pair named position) in
-      if List.compare_lengths places layouts <> 0 then expected "a place for each operand" "others";
-      List.map2
-        (fun (i, lies) (input, output) -> { Kernel.passed_in = machine.argument i; lies; input; output })
-        places layouts
-    in
-    let operands = list item in
+    let operands = list (item machine parameter_index layouts) in
     let work = meaning modulus (fun () -> index (List.length layouts)) in
     let items = List.map (fun each -> (each, work (List.nth each))) operands in
     let clauses = List.map (fun (each, work) -> Kernel.clause_of modulus each work) items in
     let node_layouts = list (fun _ -> layout ()) in
-    { machine; program = { code; constants_at; constants };
+    let cuts = list cut in
+    { machine; program;
       contract = Kernel.contract_of machine parameters pairs stack clauses;
-      outline = { architecture; modulus; items; node_layouts; cuts = list cut } }
-  in
-  one_of [ ("fieldforge-request", ()) ];
-  one_of [ ("2", ()) ];
-  let functions = list one_function in
-  match word () with "" -> functions | found -> expected "the end" found
+      outline = { architecture; modulus; items; node_layouts; cuts } }
 
-let of_file path = read (Scanf.Scanning.from_file path)
+  let request () =
+    one_of [ ("fieldforge-request", ()) ];
+    one_of [ ("2", ()) ];
+    let functions = list one_function in
+    match word () with "" -> functions | found -> expected "the end" found
+end
+
+let of_file path =
+  let module Reader = Grammar (struct let channel = Scanf.Scanning.from_file path end) in
+  Reader.request ()

@@ -17,7 +17,8 @@ Record certificate := { lemmas : list (lemma * derivation); by_cases : cases }.
 
 Definition entry_picture (p : program) (read : list word) : picture :=
   let with_input m w := hold m w (Some (Read (Input w))) in
-  let with_constant '(m, offset) z := (hold m (InMemory (InRegister PC) offset) (Some (Const z)), offset + 8) in
+  let with_constant '(m, offset) z :=
+    (hold m (InMemory (InRegister PC) offset) (Some (Const z)), offset + 8) in
   fst (fold_left with_constant (constants p)
                  (fold_left with_input read (PositiveMap.empty _), constants_at p)).
 
@@ -64,8 +65,8 @@ Section Check.
         match (do k <- with_facts (term_of here (PositiveMap.empty _)) k (given one);
                deduce proved k (uses r)) with
         | Some known =>
-            forallb (fun final => are_facts (term_of here final) known (promised one) (kept_by r)) finals &&
-            all_kept here k finals wanted reasons
+            let is_kept final := are_facts (term_of here final) known (promised one) (kept_by r) in
+            forallb is_kept finals && all_kept here k finals wanted reasons
         | None => false
         end
     | _, [] => false

@@ -160,7 +160,8 @@ Section Truth.
     destruct (entry lemmas (used u)) as [l|] eqn:L; [apply V in L|discriminate].
     set (image := entry (ledger_of (terms_used u))) in *.
     set (actual v := match image v with Some x => eval env x | None => 0 end).
-    assert (forall v x, image v = Some x -> eval env x = actual v) by (unfold actual; now intros v x ->).
+    assert (forall v x, image v = Some x -> eval env x = actual v).
+    { unfold actual. now intros v x ->. }
     clearbody image actual. succeeded. eauto 6 using with_facts_ok, are_facts_ok.
   Qed.
 End Truth.

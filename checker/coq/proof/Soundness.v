@@ -2,7 +2,8 @@
 From Fieldforge Require Export Checker.
 
 Section Function.
-  Variables (m : machine) (p : program) (c : contract) (proved : ledger lemma) (located : word -> Z).
+  Variables (m : machine) (p : program) (c : contract) (proved : ledger lemma).
+  Variable located : word -> Z.
   Hypothesis valid_lemmas : every valid (entries proved).
   Notation setting := (setting_of m p c).
 
@@ -12,7 +13,8 @@ Section Function.
     Let bases := regions_located _ _ _ _ _ pre.
 
     Lemma steps_have_values all k ghosts : with_steps (ledger_of []) all = Some k ->
-      exists env, starts_at located entry env /\ all_true env k /\ forall n, env (Unknown n) = ghosts n.
+      exists env, starts_at located entry env /\ all_true env k /\
+                  forall n, env (Unknown n) = ghosts n.
     Proof.
       intros H. destruct (with_steps_ok _ _ _ (fun a => match a with
         Input w => content entry w | Unknown n => ghosts n | _ => public located a end) H)
@@ -39,7 +41,8 @@ Section Function.
       { unfold first. rewrite <- fold_left_rev_right. induction (rev read) as [|w ws IH]; simpl.
         - split; auto; unfold held; intros *; now rewrite PositiveMap.gempty.
         - apply kept; [assumption|]. destruct w; simpl; rewrite inputs; simpl; congruence. }
-      pose proof (constants_in_place _ _ _ _ _ pre) as C. revert F C. generalize first (constants_at p).
+      pose proof (constants_in_place _ _ _ _ _ pre) as C.
+      revert F C. generalize first (constants_at p).
       induction (constants p) as [|z zs IH]; intros pic offset F C; [assumption|]. apply IH.
       - apply kept; [assumption|]. intros _. rewrite <- (C O z eq_refl). cbn [eval]. f_equal. lia.
       - intros i y Y. rewrite <- (C (S i) y Y). f_equal. lia.
@@ -77,7 +80,8 @@ Section Function.
       intros F S G T member D. induction wanted as [|first wanted IH]; [easy|].
       intros [|r reasons] H; [discriminate|]. cbn [all_kept] in H.
       destruct (with_facts _ _ _) as [k'|] eqn:K; [|discriminate].
-      destruct (deduce _ _ _) as [known|] eqn:K'; [apply andb_prop in H as [kept rest]|discriminate].
+      destruct (deduce _ _ _) as [known|] eqn:K'; [|discriminate].
+      apply andb_prop in H as [kept rest].
       intros one [<-|]; [intros assumed|eauto].
       eapply (are_facts_ok env); [| |exact (proj1 (forallb_forall _ _) kept _ member)].
       - apply term_of_ok; auto. apply D.
@@ -93,15 +97,16 @@ Section Function.
       forall r, In r (callee_saved m) -> registers exit r = registers entry r.
     Proof.
       intros [inputs addresses] D [[returns saved]%andb_prop stack]%andb_prop.
-      assert (input : forall r w, holds_input final r w = true -> registers exit r = content entry w).
+      assert (input : forall r w,
+                holds_input final r w = true -> registers exit r = content entry w).
       { unfold holds_input. intros r w H.
         destruct (held final (InRegister r)) as [[|[v| | |]| |]|] eqn:X; try discriminate.
         apply D in X. apply same_word_ok in H. now rewrite <- X, <- H, <- inputs. }
       repeat split; auto; [|intros r member; apply (input r (InRegister r)); revert r member;
                             now apply forallb_forall].
       cbn [setting_of machine_of] in stack.
-      destruct (held _ _) as [[|[|w offset| |]| |]|] eqn:X; apply andb_prop in stack as [is_sp E%Z.eqb_eq];
-        try (rewrite (input _ _ is_sp); simpl; lia).
+      destruct (held _ _) as [[|[|w offset| |]| |]|] eqn:X;
+        apply andb_prop in stack as [is_sp E%Z.eqb_eq]; try (rewrite (input _ _ is_sp); simpl; lia).
       apply D in X. apply same_word_ok in is_sp. subst. cbn [eval] in X. rewrite <- X, addresses.
       rewrite Z.mod_small by apply pre. f_equal. symmetry. exact (bases _ (or_introl eq_refl)).
     Qed.
@@ -113,9 +118,11 @@ Section Function.
 
   Lemma final_pictures_ok k a s all : In s all -> forall finals,
     final_pictures m p c k a all = Some finals -> exists final seen,
-      run_of m p c s k a = Some (final, seen) /\ has_returned (setting s) final = true /\ In final finals.
+      run_of m p c s k a = Some (final, seen) /\
+      has_returned (setting s) final = true /\ In final finals.
   Proof.
-    induction all as [|t all IH]; [easy|]. cbn [final_pictures]. intros [->|later] finals H; succeeded.
+    induction all as [|t all IH]; [easy|]. cbn [final_pictures].
+    intros [->|later] finals H; succeeded.
     - do 2 eexists. simpl. eauto.
     - destruct (IH later _ eq_refl) as (final & seen & ?). exists final, seen. simpl. tauto.
   Qed.
@@ -127,18 +134,21 @@ Section Function.
   Proof.
     intros [] aligned. set (top := _ + pushed m) in *. destruct aligns.
     - exists 6, (top mod 64 - pushed m). split.
-      + apply (in_map (fun r => with_stack s 6 (r - pushed m))). cbn [In]. Z.div_mod_to_equations. lia.
+      + apply (in_map (fun r => with_stack s 6 (r - pushed m))).
+        cbn [In]. Z.div_mod_to_equations. lia.
       + split; auto; [|easy]. exists (top / 64). cbn -[Z.pow]. unfold SP; cbn -[Z.pow].
         Z.div_mod_to_equations. lia.
     - exists 4, (- pushed m). split; [now left|]. split; auto; [|easy]. exists (top / 16).
       unfold SP; cbn -[Z.pow]. Z.div_mod_to_equations. lia.
   Qed.
 
-  Lemma check_account_ok s a : fits (setting s) located -> check_account m p c proved s a = true -> is_met.
+  Lemma check_account_ok s a :
+    fits (setting s) located -> check_account m p c proved s a = true -> is_met.
   Proof.
     unfold check_account. intros F H. destruct (with_steps _ _) as [k|] eqn:K; [|discriminate].
     destruct (final_pictures _ _ _ _ _ _) as [finals|] eqn:P; [|discriminate].
-    destruct (Z.eq_dec ((located (InRegister (stack_pointer m)) + pushed m) mod 16) 0) as [aligned|no];
+    pose (top := located (InRegister (stack_pointer m)) + pushed m).
+    destruct (Z.eq_dec (top mod 16) 0) as [aligned|no];
       [|exists O, []; intros noise entry pre; destruct no; apply pre].
     destruct (some_stack_fits s (aligns_frame a) F aligned) as (bits & residue & member & F').
     destruct (final_pictures_ok _ _ _ _ member _ P) as (final & seen & R & returned & listed).

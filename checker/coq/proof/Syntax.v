@@ -63,7 +63,9 @@ Section Same.
   Hypothesis same_variable_ok : forall a b, same_variable a b = true -> a = b.
 
   Lemma same_ok e : forall f, same e f = true -> e = f.
-  Proof. induction e; intros []; simpl; intros; succeeded; f_equal; auto using same_operator_ok. Qed.
+  Proof.
+    induction e; intros []; simpl; intros; succeeded; f_equal; auto using same_operator_ok.
+  Qed.
 
   Lemma same_claim_ok c d : same_claim c d = true -> c = d.
   Proof. destruct c, d; simpl; intros; succeeded; f_equal; auto using same_ok. Qed.
@@ -123,11 +125,13 @@ Arguments ledger : clear implicits.
 
 Definition entry {A} (l : ledger A) (i : positive) := PositiveMap.find i (entries l).
 Definition enter {A} (l : ledger A) (x : A) : ledger A :=
-  {| entries := PositiveMap.add (next_entry l) x (entries l); next_entry := Pos.succ (next_entry l) |}.
+  {| entries := PositiveMap.add (next_entry l) x (entries l);
+     next_entry := Pos.succ (next_entry l) |}.
 Definition ledger_of {A} (items : list A) : ledger A :=
   fold_left enter items {| entries := PositiveMap.empty A; next_entry := 1 |}.
 
-Lemma ledger_of_ok {A} (P : A -> Prop) items : Forall P items -> every P (entries (ledger_of items)).
+Lemma ledger_of_ok {A} (P : A -> Prop) items :
+  Forall P items -> every P (entries (ledger_of items)).
 Proof.
   unfold ledger_of. intros all. set (l := Build_ledger _ _ _).
   assert (T : every P (entries l)) by apply every_empty. revert T. generalize l.

@@ -47,8 +47,8 @@ Record equation := { result : operand; limbwise : bool; result_scale : Z;
                      terms : list (Z * list operand) }.
 
 Definition right_side (e : equation) (factor : operand -> expr quantity) :=
-  fold_right (fun '(z, factors) sum => fold_right (Apply Times) (Const z) (map factor factors) +' sum)
-             (Const 0) (terms e).
+  let product z factors := fold_right (Apply Times) (Const z) (map factor factors) in
+  fold_right (fun '(z, factors) sum => product z factors +' sum) (Const 0) (terms e).
 
 Definition claims_of_equation (modulus : Z) (e : equation) :=
   if limbwise e then

@@ -29,24 +29,28 @@ let cancelling rest modulus =
         Option.map (scale q)
           (shown_zero { offset = small rest.offset; terms = Vars.map small rest.terms })
   in
-  (* Modulo a short prime no coefficient stands out as small, but in terms of remainders it shows. *)
+  (* Modulo a short prime no coefficient stands out as small, except in terms of remainders. *)
   let by_remainders () =
     let whole = expanded rest and is_kept _ (q : Q.t) = not (Z.divisible q.num modulus) in
     let x = { whole with terms = Vars.filter is_kept whole.terms } in
-    let bits = List.fold_left (fun least (_, z) -> min least (Z.trailing_zeros z)) 64 (polynomial x) in
-    if twos x < 0 then None else Option.map (Fun.flip shift_left bits) (shown_zero (shift_right x bits))
+    let fewer_zeros least (_, z) = min least (Z.trailing_zeros z) in
+    let bits = List.fold_left fewer_zeros 64 (polynomial x) in
+    if twos x < 0 then None
+    else Option.map (Fun.flip shift_left bits) (shown_zero (shift_right x bits))
   in
   if is_constant rest then if Z.divisible (floor rest.offset) modulus then Some zero else None
   else if Z.sign modulus = 0 then shown_zero rest
   else
-    let latest = List.filteri (fun i _ -> i < most_scales_tried) (List.rev (Vars.bindings rest.terms)) in
+    let latest_first = List.rev (Vars.bindings rest.terms) in
+    let latest = List.filteri (fun i _ -> i < most_scales_tried) latest_first in
     match List.find_map scaled_by latest with
     | None when Z.numbits modulus <= 64 -> by_remainders ()
     | found -> found
 
 (* A scalar that this case fixes must be fixed in the claim too. *)
 let rec hint_for (state : Evaluation.t) : Evaluation.expr -> Kernel.hint = function
-  | Read v when List.mem v state.scalars -> snd (Evaluation.settled (Evaluation.value_of state v, NoHint))
+  | Read v when List.mem v state.scalars ->
+      snd (Evaluation.settled (Evaluation.value_of state v, NoHint))
   | Const _ | Read _ -> NoHint
   | Apply ((Plus | Minus | Times | ShiftLeft), x, y) -> (
       match (hint_for state x, hint_for state y) with
@@ -55,7 +59,8 @@ let rec hint_for (state : Evaluation.t) : Evaluation.expr -> Kernel.hint = funct
   | other -> snd (Evaluation.evaluate state other)
 
 let congruence state difference modulus =
-  let hint = hint_for state difference and fail suspects = raise (Unproved ("an equation", suspects)) in
+  let hint = hint_for state difference in
+  let fail suspects = raise (Unproved ("an equation", suspects)) in
   let polynomial =
     match Kernel.polynomial_of !now.kernel difference hint with Some p -> p | None -> fail []
   in
@@ -96,5 +101,6 @@ let finish state (conclusions : Z.t Kernel.claim list) : Kernel.derivation =
     | Congruent (x, y, modulus) -> Fun.const (congruence state (Apply (Minus, x, y)) modulus)
     | Between (x, _, max) -> fun () -> bound shown state x max
   in
-  try Finish (List.fold_left (fun later reason -> reason () :: later) [] (List.rev_map begun conclusions))
+  let with_reason later reason = reason () :: later in
+  try Finish (List.fold_left with_reason [] (List.rev_map begun conclusions))
   with Evaluation.Unknown_value -> raise (Stuck "a result is not a known function of its operands")

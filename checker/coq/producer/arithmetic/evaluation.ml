@@ -7,16 +7,14 @@ exception Unknown_value
 
 type expr = Z.t Kernel.expr
 
-module Table (Key : sig type t end) = Map.Make (struct type t = Key.t let compare = compare end)
 module Values = Map.Make (Z)
-module Splits = Table (struct type t = int * Q.t * (int * Q.t) list end)
-module Products = Table (struct type t = expr end)
+module Splits = Tables.Ordered (struct type t = int * Q.t * (int * Q.t) list end)
+module Products = Tables.Ordered (struct type t = expr end)
 
-(* The mutable fields hold persistent maps, so each case works on a copy of the record. *)
 type t = {
   scalars : Z.t list;
   quotient_is_read : expr -> bool;
-  mutable ahead : (int * Z.t Kernel.claim) list; (* the premises, with their numbers *)
+  mutable ahead : (int * Z.t Kernel.claim) list; (* the premises, with their numbers from 1 *)
   mutable values : Linear.t Values.t;
   mutable gates : int list; (* the bits that were multiplied in, the latest first *)
   mutable earlier : (int * t) list; (* before each premise, with the table's size then *)
@@ -25,6 +23,9 @@ type t = {
   mutable splits : (Linear.t * Linear.t) Splits.t;
   mutable products : (Linear.t * Kernel.hint) Products.t;
 }
+
+(* The mutable fields hold persistent values, so a copy of the record is a state of its own. *)
+let copy state = { state with ahead = state.ahead }
 
 let value_of state v =
   match Values.find_opt v state.values with Some x -> x | None -> raise Unknown_value
@@ -105,7 +106,8 @@ let rec evaluate state : expr -> Linear.t * Kernel.hint = function
   | Apply (o, left, right) ->
       (* This is what the checker makes of `and` with a run of ones. *)
       (match right with
-       | Apply (LowBits, masked, _) when o = Minus && masked = left -> ignore (decided (evaluate state left))
+       | Apply (LowBits, masked, _) when o = Minus && masked = left ->
+           ignore (decided (evaluate state left))
        | _ -> ());
       let first = evaluate state left in
       let second = evaluate state right in
@@ -131,8 +133,8 @@ let rec evaluate state : expr -> Linear.t * Kernel.hint = function
             (remainder, remainder)
         | BitAnd | BitOr | BitXor ->
             let both, witness = common_bits state x y in
-            ((if o = BitAnd then both else sub (add x y) (shift_left both (if o = BitXor then 1 else 0))),
-             witness)
+            let dropped = if o = BitXor then shift_left both 1 else both in
+            ((if o = BitAnd then both else sub (add x y) dropped), witness)
       in
       with_hints result remainder hx hy
 
@@ -156,7 +158,7 @@ and gated state (bit, hint) if_zero otherwise =
       let made result =
         if not (is_constant change && Q.leq (Q.abs change.offset) Q.one) then
           state.gates <- v :: state.gates;
-        (* The two sides share a hint, which an atom ignores. *)
+        (* The checker gives both sides one hint, so only one of them may need any. *)
         Some (with_hints result bit hint (if hx = NoHint then hy else hx))
       in
       if box bit <> (Z.zero, Z.one) || (hx <> NoHint && hy <> NoHint) then None
@@ -226,29 +228,32 @@ let define state n v (made : expr) =
 let rec follow state =
   let is_new v = not (Values.mem v state.values) in
   let continue later = state.ahead <- later; follow state in
-  state.earlier <- (!now.size, { state with ahead = state.ahead }) :: state.earlier;
+  state.earlier <- (!now.size, copy state) :: state.earlier;
   match state.ahead with
   | [] -> ()
   | (n, Between (Read top, _, _)) :: (m, Between ((Apply (Plus, _, _) as sum), _, _)) :: later
     when is_new top ->
       assume_number state top n sum m; continue later
-  | (n, Between (Read v, _, _)) :: later when is_new v -> assume_limb state v n Plain None; continue later
+  | (n, Between (Read v, _, _)) :: later when is_new v ->
+      assume_limb state v n Plain None; continue later
   | (n, Between (limited, _, _)) :: later -> assume_again state limited n; continue later
   | (n, Congruent (Read v, made, _)) :: later -> define state n v made; continue later
   | _ :: later -> continue later
 
 let start ~scalars ahead =
   let dividends = Hashtbl.create 256 in
+  let either_way : expr -> expr list = function
+    | Apply (Times, a, b) as product -> [ product; Apply (Times, b, a) ]
+    | other -> [ other ]
+  in
   let rec note : expr -> unit = function
     | Apply (o, x, y) ->
-        (match (o, x) with
-         | ShiftRight, Apply (Times, a, b) -> Hashtbl.replace dividends (Kernel.Apply (Times, b, a)) ()
-         | _ -> ());
-        if o = ShiftRight then Hashtbl.replace dividends x ();
+        if o = ShiftRight then List.iter (fun x -> Hashtbl.replace dividends x ()) (either_way x);
         note x; note y
     | IfZero (test, x, y) -> List.iter note [ test; x; y ]
     | Const _ | Read _ -> ()
   in
   List.iter (function _, Kernel.Congruent (_, made, _) -> note made | _ -> ()) ahead;
-  { scalars; quotient_is_read = Hashtbl.mem dividends; ahead; values = Values.empty; low_parts = Values.empty; gates = []; earlier = []; opaque = [];
+  { scalars; quotient_is_read = Hashtbl.mem dividends; ahead;
+    values = Values.empty; low_parts = Values.empty; gates = []; earlier = []; opaque = [];
     splits = Splits.empty; products = Products.empty }

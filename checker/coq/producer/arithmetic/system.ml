@@ -18,7 +18,7 @@ type role =
 
 type variable = { role : role; definition : Linear.t option; entry : Kernel.range }
 
-module Pairs = Map.Make (struct type t = int * int let compare = compare end)
+module Pairs = Tables.Ordered (struct type t = int * int end)
 
 type t = {
   kernel : Kernel.progress;

@@ -1,7 +1,11 @@
-(* Turns an expression into a polynomial. A hint names each remainder, and each value that is
-   fixed. *)
+(* Turns an expression into a polynomial. An operation that is not one of polynomials needs a hint,
+   which is checked against the table of ranges. *)
 From Fieldforge Require Export Ranges.
 
+(* Hints form a tree beside the expression's. `remainder` is the form whose range justifies this
+   operation: the remainder of a split, the lower operand of a bitwise operation on disjoint bits,
+   or a choice's test. `fixed` is a form that equals the result and has only one value, which then
+   takes the result's place. *)
 Inductive hint := NoHint | Hint (remainder : form) (fixed : option form) (left right : hint).
 
 Definition hint_parts (h : hint) :=
@@ -72,6 +76,8 @@ Definition settle (t : table) (fixed : option form) (x : polynomial) :=
               require (least r =? most r) && equal x (subject r); Some (constant (least r))
   end.
 
+(* Of a choice's two hints, the left is for its test, and the right for whichever side is taken. If
+   the test is an undecided bit, both sides are expanded, and must do with that one hint. *)
 Fixpoint expand {A} (t : table) (look : A -> option polynomial) (e : expr A) (h : hint) :=
   let '(remainder, fixed, hx, hy) := hint_parts h in
   do p <- match e with

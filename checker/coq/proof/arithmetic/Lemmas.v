@@ -1,13 +1,15 @@
-(* Lemmas about integers, and the replay of their derivations. They know nothing of a machine, so one
-   serves every lane, and every product of a formula, that takes the same steps. *)
+(* Lemmas about integers, and the replay of their derivations. They know nothing of a machine, so
+   one serves every lane, and every product of a formula, that takes the same steps. *)
 From Fieldforge Require Export Expression.
 
 Record lemma := { premises : list (claim positive); conclusions : list (claim positive) }.
 
 Definition valid (l : lemma) :=
-  forall actual, Forall (is_true_at actual) (premises l) -> Forall (is_true_at actual) (conclusions l).
+  forall actual, Forall (is_true_at actual) (premises l) ->
+                 Forall (is_true_at actual) (conclusions l).
 
-(* Commands that write an entry of the table say which. *)
+(* Commands that write an entry of the table say which, as `i`. A `premise` is a position among the
+   lemma's premises, counted from 1. *)
 Inductive command :=
 | Assume (i premise : positive)                 (* a range *)
 | Define (premise : positive) (h : hint)        (* a variable, by what it is congruent to *)
@@ -24,7 +26,8 @@ Inductive derivation :=
 
 Record progress := { facts : table; next_fresh : Z; defined : PositiveMap.t polynomial }.
 
-Definition outset := {| facts := PositiveMap.empty _; next_fresh := 0; defined := PositiveMap.empty _ |}.
+Definition outset :=
+  {| facts := PositiveMap.empty _; next_fresh := 0; defined := PositiveMap.empty _ |}.
 
 Definition look_up (p : progress) (v : positive) : polynomial :=
   match PositiveMap.find v (defined p) with Some x => x | None => single (Given v) end.
@@ -43,7 +46,8 @@ Definition as_operation (c : claim positive) :=
   | _ => None
   end.
 
-Definition is_bitwise (o : operator) := match o with BitAnd | BitOr | BitXor => true | _ => false end.
+Definition is_bitwise (o : operator) :=
+  match o with BitAnd | BitOr | BitXor => true | _ => false end.
 
 Definition largest_word := 2 ^ 64 - 1.
 
@@ -136,8 +140,8 @@ Fixpoint replay (given : ledger (claim positive)) (goals : list (claim positive)
 Definition is_derived '((l, a) : lemma * derivation) : bool :=
   replay (ledger_of (premises l)) (conclusions l) outset a.
 
-Lemma bitwise_word o x y : is_bitwise o = true -> 0 <= x <= largest_word -> 0 <= y <= largest_word ->
-  0 <= apply o x y <= largest_word.
+Lemma bitwise_word o x y : is_bitwise o = true ->
+  0 <= x <= largest_word -> 0 <= y <= largest_word -> 0 <= apply o x y <= largest_word.
 Proof.
   assert (word : forall z, 0 <= z <= largest_word <-> Z.shiftr z 64 = 0).
   { intros z. rewrite Z.shiftr_div_pow2 by easy. unfold largest_word. Z.div_mod_to_equations. lia. }

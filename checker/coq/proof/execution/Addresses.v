@@ -3,7 +3,7 @@ From Fieldforge Require Export Deduction.
 
 (* One case of the many layouts that a contract allows. *)
 Record situation := {
-  merged : list (word * word);  (* the first is the same array as the second, which stands for both *)
+  merged : list (word * word);  (* the two are one array, and the second stands for both *)
   distinct : list (word * word);
   stack_bits : Z;               (* the stack pointer on entry is known modulo 2^stack_bits, *)
   stack_residue : Z             (* as this *)
@@ -118,7 +118,8 @@ Definition starts_at (located : word -> Z) (entry : state) (env : atom -> Z) :=
 Section Truth.
   Variables (here : setting) (located : word -> Z) (entry : state) (env : atom -> Z).
   Hypothesis fitting : fits here located.
-  Hypothesis bases_located : forall g, In g (areas here) -> content entry (base g) = located (base g).
+  Hypothesis bases_located :
+    forall g, In g (areas here) -> content entry (base g) = located (base g).
   Hypothesis right_start : starts_at located entry env.
 
   Lemma is_base_ok w : is_base here w = true -> content entry w = located w.
@@ -151,7 +152,8 @@ Section Truth.
       change (2 ^ 64) with words. rewrite Z.mod_eq by discriminate. ring.
     - destruct (_ && _) eqn:C; [succeeded|reflexivity].
       cbn [eval]. pose proof (bits_ok _ _ fitting).
-      rewrite compute_ok, (mod_of_multiple _ _ bits 64 ltac:(lia) P), (same_word_ok w (SP here)) by auto.
+      rewrite compute_ok, (mod_of_multiple _ _ bits 64 ltac:(lia) P),
+        (same_word_ok w (SP here)) by auto.
       symmetry. apply (mod_of_multiple _ _ bits (stack_bits (case here))); [lia|].
       destruct (residue_ok _ _ fitting) as [k E]. exists k. lia.
   Qed.

@@ -15,14 +15,20 @@ Definition slot (w : word) : positive := Z.to_pos (1 +
   match w with
   | InRegister r => 2 * slot_of_register r
   | InMemory array offset =>
-      let row := match array with InRegister r => slot_of_register r | InMemory _ i => 64 + i / 8 end in
+      let row := match array with
+                 | InRegister r => slot_of_register r
+                 | InMemory _ i => 64 + i / 8
+                 end in
       1 + 2 * row + (if offset <? 0 then - offset * 256 - 1024 else offset * 256)
   end).
 
 Definition held (m : picture) (w : word) : option term :=
   do (key, x) <- PositiveMap.find (slot w) m; require same_word key w; Some x.
 Definition hold (m : picture) (w : word) (x : option term) : picture :=
-  match x with Some x => PositiveMap.add (slot w) (w, x) m | None => PositiveMap.remove (slot w) m end.
+  match x with
+  | Some x => PositiveMap.add (slot w) (w, x) m
+  | None => PositiveMap.remove (slot w) m
+  end.
 
 Definition cancels (o : operator) := match o with Minus | BitXor => true | _ => false end.
 Definition same_place (a b : place) :=
@@ -44,7 +50,8 @@ Section Run.
     match v with
     | Const z => Some (Const z)
     | Read (Reg r) => held m (InRegister r)
-    | Read (Mem r offset) => do (array, offset) <- cell false m r offset; held m (InMemory array offset)
+    | Read (Mem r offset) =>
+        do (array, offset) <- cell false m r offset; held m (InMemory array offset)
     | Apply o x y =>
         if cancels o && same same_place x y then Some (Const 0)
         else do x <- simplify m x; do y <- simplify m y; Some (fold here o x y)
@@ -74,7 +81,8 @@ Section Run.
     | one :: shown => do x <- observe m one; do xs <- observe_all m shown; Some (x :: xs)
     end.
 
-  Definition forget (offset : Z) (m : picture) (array : word) := hold m (InMemory array offset) None.
+  Definition forget (offset : Z) (m : picture) (array : word) :=
+    hold m (InMemory array offset) None.
 
   (* `name` gives a term for what an effect computes. Without one, its target becomes unknown. *)
   Section Naming.
@@ -111,7 +119,8 @@ Section Run.
   Definition advance (m : picture) (offset : Z) :=
     hold m (InRegister PC) (Some (Read (Address (InRegister PC) offset))).
 
-  (* `ahead` is the code from the offset `here` on. Most instructions lie just after the last. *)
+  (* The code from the offset `to` on, given `ahead`, the code from the offset `from` on. Most
+     instructions lie just after the last, so this saves a walk from the start. *)
   Definition seek (whole : bytes) (from : Z) (ahead : bytes) (to : Z) : bytes :=
     if from <=? to then skipn (Z.to_nat (to - from)) ahead else skipn (Z.to_nat to) whole.
 
@@ -142,7 +151,8 @@ Proof.
   - rewrite PositiveMap.gro by assumption. intuition congruence.
 Qed.
 
-Lemma held_forget offset arrays w y : forall m, held (fold_left (forget offset) arrays m) w = Some y ->
+Lemma held_forget offset arrays w y : forall m,
+  held (fold_left (forget offset) arrays m) w = Some y ->
   held m w = Some y /\ forall array, In array arrays -> w <> InMemory array offset.
 Proof.
   induction arrays as [|a arrays IH]; simpl; intros m H; [tauto|].
@@ -215,7 +225,8 @@ Section Truth.
   Lemma simplify_ok m s : depicts m s ->
     forall v x, simplify here m v = Some x -> eval env x = eval (read s) v.
   Proof.
-    intros D. induction v as [z|[r|r i]|o v IHv w IHw|t IHt v IHv w IHw]; cbn [simplify]; intros x H.
+    intros D.
+    induction v as [z|[r|r i]|o v IHv w IHw|t IHt v IHv w IHw]; cbn [simplify]; intros x H.
     - now injection H as <-.
     - now apply D.
     - destruct (cell _ _ _ _ _) as [[array offset]|] eqn:C; [|discriminate].
@@ -223,7 +234,8 @@ Section Truth.
       eapply right_cells; eassumption.
     - destruct (_ && _) eqn:C.
       + apply andb_prop in C as [C <-%same_ok].
-        * injection H as <-. destruct o; try discriminate; simpl; [lia|now rewrite Z.lxor_nilpotent].
+        * injection H as <-.
+          destruct o; try discriminate; simpl; [lia|now rewrite Z.lxor_nilpotent].
         * intros [q|] [r|]; simpl; try discriminate. destruct (same_register_spec q r); congruence.
       + clear C. succeeded. rewrite (fold_ok here located entry env fitting bases right_start).
         simpl. now rewrite (IHv _ eq_refl), (IHw _ eq_refl).
@@ -239,7 +251,8 @@ Section Truth.
       simpl. rewrite <- (IHt _ eq_refl). simpl. destruct (z =? 0); auto.
   Qed.
 
-  Lemma observe_all_ok m s : depicts m s -> forall shown seen, observe_all here m shown = Some seen ->
+  Lemma observe_all_ok m s : depicts m s -> forall shown seen,
+    observe_all here m shown = Some seen ->
     map (fun '(e, v) => (e, eval (read s) v)) shown = shown_at located seen /\
     existsb faults (shown_at located seen) = false /\
     Forall (permitted mach p c located) (shown_at located seen).
@@ -272,13 +285,17 @@ Section Truth.
     allowed here w other j = true -> located array + i = located other + j ->
     i = j /\ (other = array \/ In other (rivals here array)).
   Proof.
-    intros (_ & _ & g & G & <- & inG & _ & W)%allowed_ok (_ & _ & h & H & <- & inH & _)%allowed_ok E.
-    destruct (same_word_spec (base h) (base g)) as [same|differ]; [rewrite same in E; split; auto; lia|].
-    rewrite <- E in inH.
-    destruct (regions_apart _ _ _ _ _ pre g h _ G H (W eq_refl) (not_eq_sym differ) inG inH) as [L listed].
+    intros (_ & _ & g & G & <- & inG & _ & W)%allowed_ok.
+    intros (_ & _ & h & H & <- & inH & _)%allowed_ok E.
+    destruct (same_word_spec (base h) (base g)) as [same|differ].
+    { rewrite same in E. split; auto; lia. }
+    rewrite <- E in inH. specialize (W eq_refl).
+    destruct (regions_apart _ _ _ _ _ pre g h _ G H W (not_eq_sym differ) inG inH) as [L listed].
     split; [lia|right]. apply filter_In. split.
-    - apply in_flat_map. destruct listed as [listed|listed]; eexists; (split; [exact listed|]); simpl;
-        destruct (same_word_spec (base g) (base g)), (same_word_spec (base h) (base g)); simpl; tauto.
+    - apply in_flat_map.
+      destruct listed as [listed|listed]; eexists; (split; [exact listed|]); simpl;
+        destruct (same_word_spec (base g) (base g)), (same_word_spec (base h) (base g));
+        simpl; tauto.
     - destruct (is_listed _ _ _) eqn:apart; [|reflexivity].
       now apply is_listed_ok, (distinct_ok _ _ fitting) in apart.
   Qed.
@@ -346,14 +363,18 @@ Section Truth.
                    Some (exit, shown_at located seen) /\
                  Forall (permitted mach p c located) (shown_at located seen) /\ depicts final exit.
   Proof.
-    induction names as [|these later IH]; cbn [execute run length]; intros from m s final seen F D H.
+    induction names as [|these later IH]; cbn [execute run length];
+      intros from m s final seen F D H.
     - injection H as <- <-. exists s. simpl. auto.
     - destruct (code_offset here m) as [offset|] eqn:O; [|discriminate].
       destruct (code_offset_ok _ _ _ D O) as (positive & -> & moved).
       rewrite seek_ok in H by assumption. change (machine_of here) with mach in H.
-      destruct (_ =? 0); [|discriminate]. destruct (fetch mach _) as [[effects size]|]; [|discriminate]. set (s' := write s PC _).
+      destruct (_ =? 0); [|discriminate].
+      destruct (fetch mach _) as [[effects size]|]; [|discriminate].
+      set (s' := write s PC _).
       assert (D' : depicts (advance m (offset + size)) s').
-      { apply write_ok; [assumption|]. intros y [= <-]. cbn [eval]. now rewrite (proj2 right_start). }
+      { apply write_ok; [assumption|]. intros y [= <-].
+        cbn [eval]. now rewrite (proj2 right_start). }
       destruct (observe_all _ _ _) as [now|] eqn:S; [|discriminate].
       destruct (observe_all_ok _ _ D' _ _ S) as (-> & -> & permitted_now).
       destruct (follow_all _ _ _ _ _ _) as [m'|] eqn:M; [|discriminate].
