@@ -3,8 +3,6 @@
 
 #include "generator/search/candidate.hpp"
 #include "generator/search/moves.hpp"
-#include "generator/targets/adx/lower.hpp"
-#include "generator/targets/adx/machine.hpp"
 #include "tests/checker/assembled.hpp"
 #include "tests/checker/certifier.hpp"
 #include "tests/checker/random_words.hpp"
@@ -17,12 +15,13 @@ namespace {
 constexpr int kFormulationsCertified = 4;
 constexpr int kMovesFromTidy = 150;
 
-targets::Code rearranged(const algorithms::Formulation& formulation, Random& random) {
-  search::Candidate candidate = search::tidy_start(adx::machine(), formulation, false);
+NamedCode any_code_for(const search::Job& job, Random& random) {
+  const auto& formulation = job.formulations[random.below(job.formulations.size())];
+  search::Candidate candidate = search::tidy_start(*job.machine, formulation, false);
   search::Moves moves(*candidate.dataflow);
   for (int i = 0; i < kMovesFromTidy; ++i) moves.make_any(candidate.plan, random);
   candidate.dataflow->lowering(random.below(2) == 0)->lower(candidate.plan, candidate.code);
-  return candidate.code;
+  return {job.name + job.machine->suffix() + ": " + formulation.name, &job, candidate.code};
 }
 
 void check_all_certified(std::vector<NamedCode> codes) {
@@ -149,14 +148,24 @@ TEST_CASE("code is certified in place only if it is right in place", "[certified
 TEST_CASE("what a search can find for the shipped fields is certified", "[certified]") {
   if (!has_certifier()) return;
   Random random(test_seed());
-  for (const search::Job& job : every_curve_job()) {
-    for (int i = 0; i < kFormulationsCertified; ++i) {
-      const auto& formulation = job.formulations[random.below(job.formulations.size())];
-      INFO(job.name << ": " << formulation.name);
-      CHECK(answer_to(claim_on(adx::encode(rearranged(formulation, random)), job.contract)) ==
-            "certified");
-    }
+  const std::vector<search::Job> jobs = every_curve_job();
+  std::vector<NamedCode> codes;
+  for (const search::Job& job : jobs) {
+    for (int i = 0; i < kFormulationsCertified; ++i) codes.push_back(any_code_for(job, random));
   }
+  check_all_certified(std::move(codes));
+}
+
+TEST_CASE("so is what it can find for every kind of function, on any machine", "[certified]") {
+  if (!has_certifier()) return;
+  const ScratchFolder folder;
+  std::filesystem::copy(source_path("curves/x25519.yaml"), folder.path());
+  write_file_atomically(folder.path() / "f.yaml", "prime: 2^127 - 1\nextension: u^2 + 1\n");
+  Random random(test_seed());
+  const std::vector<search::Job> jobs = jobs_in(folder.path());
+  std::vector<NamedCode> codes;
+  for (const search::Job& job : jobs) codes.push_back(any_code_for(job, random));
+  check_all_certified(std::move(codes));
 }
 
 }  // namespace fieldforge::test
