@@ -11,7 +11,7 @@ has_tools = (coqc.found() and ocamlfind.found()
   and run_command(ocamlfind, 'query', 'zarith', check: false).returncode() == 0)
 
 if wanted.require(has_tools, error_message: 'OCaml\'s Zarith is not installed').allowed()
-  message('Checking the proofs in Coq, which takes about a minute the first time')
+  message('Checking the proofs in Coq, which takes up to a minute the first time')
   built = run_command('sh', files('build.sh'), certifier_folder, check: false)
   if built.returncode() != 0
     error('The certified checker could not be built:\n' + built.stderr())

@@ -186,8 +186,8 @@ module Grammar (Source : Source) = struct
   let cut i : Outline.cut =
     let node, layout = pair small layout () in
     let from = list (fun _ -> index i) in
-    let landmark, lane = pair number (fun () -> index 8) () in
-    { node = Z.to_int node; layout; from; landmark = Z.to_int landmark; lane }
+    let landmark, lane = pair (fun () -> index (1 lsl 32)) (fun () -> index 8) () in
+    { node = Z.to_int node; layout; from; landmark; lane }
 
   let program () : Kernel.program =
     let code = list (fun _ -> below 256) in
@@ -212,6 +212,7 @@ module Grammar (Source : Source) = struct
     let modulus = number () in
     let layouts = list (pair layout_if_any layout_if_any) in
     let operands = list (item machine parameter_index layouts) in
+    if operands = [] then expected "an item" "none";
     let work = meaning modulus (fun () -> index (List.length layouts)) in
     let items = List.map (fun each -> (each, work (List.nth each))) operands in
     let clauses = List.map (fun (each, work) -> Kernel.clause_of modulus each work) items in

@@ -32,7 +32,8 @@ let cancelling rest modulus =
   (* Modulo a short prime no coefficient stands out as small, except in terms of remainders. *)
   let by_remainders () =
     let whole = expanded rest and is_kept _ (q : Q.t) = not (Z.divisible q.num modulus) in
-    let x = { whole with terms = Vars.filter is_kept whole.terms } in
+    let offset = Q.of_bigint (centred (floor whole.offset) (Z.shift_left modulus 64)) in
+    let x = { offset; terms = Vars.filter is_kept whole.terms } in
     let fewer_zeros least (_, z) = min least (Z.trailing_zeros z) in
     let bits = List.fold_left fewer_zeros 64 (polynomial x) in
     if twos x < 0 then None
