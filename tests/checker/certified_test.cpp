@@ -164,6 +164,7 @@ TEST_CASE("so is what it can find for every kind of function, on any machine", "
   Random random(test_seed());
   const std::vector<search::Job> jobs = jobs_in(folder.path());
   std::vector<NamedCode> codes;
+  codes.reserve(jobs.size());
   for (const search::Job& job : jobs) codes.push_back(any_code_for(job, random));
   check_all_certified(std::move(codes));
 }
