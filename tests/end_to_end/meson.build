@@ -1,7 +1,7 @@
 python = find_program('python3', native: true)
 foreach name : ['subproject', 'packaging', 'meson', 'generate', 'bench', 'import', 'check', 'check_lanes', 'objects',
   'check_aarch64', 'check_foreign', 'check_sources', 'released', 'extension', 'layout', 'terminal', 'two_targets', 'verify', 'library', 'cross_curves',
-  'assurances']
+  'assurances', 'check_interfaces', 'check_branches', 'check_idioms', 'check_counterexamples']
   test(name, python, args: ['-B', files(name + '_test.py')], env: test_env, depends: [command, minimal_command],
     # The short ones run last of all, so that no core waits long for the other.
     suite: 'end_to_end', timeout: 900, priority: name in ['meson', 'packaging', 'subproject'] ? 1 : -1)
