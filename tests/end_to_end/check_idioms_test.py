@@ -2,7 +2,7 @@
 
 import unittest
 
-from foreign_case import ADD, P, ForeignCase
+from foreign_case import ADD, P, SUM, ForeignCase
 
 
 class UndefinedBits(ForeignCase):
@@ -110,6 +110,25 @@ class Idioms(ForeignCase):
             "ret",
             ("or eax", "and eax", "wrong"),
             ("movzx eax, al", "movzx eax, ax", "wrong"),
+        )
+
+    def test_words_under_opposite_masks(self):
+        both = "mov r10, [rsi]; shr r10, 1; sbb r10, r10; mov r11, r10; not r11; and r10, [rsi];"
+        both += "and r11, [rdx]; and r10, r11; add rax, r10;"
+        self.prove_and_break(
+            f"{SUM}; {both} mov [rdi], rax; ret",
+            ("not r11", "nop", "wrong"),
+            ("mov r11, r10", "mov r11, [rdx]; shr r11, 1; sbb r11, r11", "wrong"),
+        )
+
+    def test_a_sum_with_a_mask_of_32_bits(self):
+        # k + mask is k less a bit, unless k is 0.
+        nothing = "movzx r10d, byte ptr [rsi]; inc r10d; mov r11, [rdx]; shr r11, 1; sbb ecx, ecx;"
+        nothing += "lea r11, [r10 + rcx]; mov r11d, r11d; and ecx, 1; add r11, rcx; sub r11, r10;"
+        self.prove_and_break(
+            f"{SUM}; {nothing} add rax, r11; mov [rdi], rax; ret",
+            ("inc r10d", "nop", "wrong"),
+            ("mov r11d, r11d", "nop", "wrong"),
         )
 
     def test_a_sign_from_the_parity_of_a_quotient(self):
