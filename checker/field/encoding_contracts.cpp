@@ -16,14 +16,10 @@ spec::Layout bytes_layout(const mpz_class& modulus, std::optional<mpz_class> val
   return layout;
 }
 
-// out * 2^out_scale = in * 2^in_scale (mod p)
+// It may work in place.
 spec::Contract conversion(const Field& field, const spec::Layout& gives, unsigned out_scale,
                           const spec::Layout& takes, unsigned in_scale) {
-  spec::Contract contract;
-  contract.modulus = field.prime;
-  contract.arguments = {{"out", spec::Passing::Pointer, std::nullopt, gives},
-                        {"in", spec::Passing::Pointer, takes, std::nullopt}};
-  contract.equations = {{0, spec::Relation::Congruent, out_scale, {{power_of_two(in_scale), {1}}}}};
+  spec::Contract contract = conversion_contract(field, gives, out_scale, "in", takes, in_scale);
   contract.may_coincide = {{0, 1}};
   return contract;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "checker/field/operation_contracts.hpp"
 #include "checker/field/product_contract.hpp"
 #include "checker/formulas/contract.hpp"
 #include "checker/support/numbers.hpp"
@@ -14,17 +15,6 @@ using spec::Argument, spec::Passing, spec::Place;
 
 spec::Layout any_words(std::size_t count) {
   return {std::vector<unsigned>(count), std::vector<std::uint64_t>(count, kWordMax), std::nullopt};
-}
-
-// out * 2^from_scale = a * 2^to_scale (mod p)
-spec::Contract conversion(const Field& field, const spec::Layout& from, unsigned from_scale,
-                          const spec::Layout& to, unsigned to_scale) {
-  return {
-      field.prime,
-      {{"out", Passing::Pointer, std::nullopt, to}, {"a", Passing::Pointer, from, std::nullopt}},
-      {{0, spec::Relation::Congruent, from_scale, {{power_of_two(to_scale), {1}}}}},
-      {},
-      std::nullopt};
 }
 
 spec::Contract formula_in(const formulas::Definition& definition, const spec::Layout& layout,
@@ -79,13 +69,15 @@ spec::Contract for_items(const spec::Contract& each, const std::vector<Spread>& 
 }
 
 spec::Contract lane_load_contract(const Field& field, const LaneFormat& format) {
-  return for_items(conversion(field, field.loose, field.scale(), format.tight, format.scale),
-                   {Spread::InLanes, Spread::BackToBack});
+  return for_items(
+      conversion_contract(field, format.tight, field.scale(), "a", field.loose, format.scale),
+      {Spread::InLanes, Spread::BackToBack});
 }
 
 spec::Contract lane_store_contract(const Field& field, const LaneFormat& format) {
-  return for_items(conversion(field, format.wide, format.scale, field.tight, field.scale()),
-                   {Spread::BackToBack, Spread::InLanes});
+  return for_items(
+      conversion_contract(field, field.tight, format.scale, "a", format.wide, field.scale()),
+      {Spread::BackToBack, Spread::InLanes});
 }
 
 spec::Contract block_contract(const spec::Contract& single) {

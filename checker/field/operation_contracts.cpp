@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "checker/field/curve.hpp"
 #include "checker/support/numbers.hpp"
 
 namespace fieldforge::field {
@@ -91,7 +92,7 @@ std::vector<std::uint64_t> reduced_limbs(const Field& field, const mpz_class& va
 }
 
 std::vector<std::uint64_t> limbs_for(const Field& field, const mpz_class& value) {
-  return reduced_limbs(field, ((value << field.scale()) % field.prime + field.prime) % field.prime);
+  return reduced_limbs(field, residue(value << field.scale(), field.prime));
 }
 
 std::vector<std::uint64_t> limbs_within(const spec::Layout& layout, mpz_class number) {
@@ -111,6 +112,17 @@ bool fits_within(const spec::Layout& inner, const spec::Layout& outer) {
 }
 
 bool needs_carry(const Field& field) { return !fits_within(field.loose, field.tight); }
+
+spec::Contract conversion_contract(const Field& field, const spec::Layout& gives,
+                                   unsigned out_scale, const char* name, const spec::Layout& takes,
+                                   unsigned in_scale) {
+  spec::Contract contract;
+  contract.modulus = field.prime;
+  contract.arguments = {{"out", spec::Passing::Pointer, std::nullopt, gives},
+                        {name, spec::Passing::Pointer, takes, std::nullopt}};
+  contract.equations = {{0, spec::Relation::Congruent, out_scale, {{power_of_two(in_scale), {1}}}}};
+  return contract;
+}
 
 spec::Contract add_contract(const Field& field) {
   return linear_contract(field, field.tight, field.loose, {1, 1});

@@ -30,6 +30,11 @@ bool fits_within(const spec::Layout& inner, const spec::Layout& outer);
 // Whether sums leave the bounds that `add` and `sub` take.
 bool needs_carry(const Field& field);
 
+// out * 2^out_scale = x * 2^in_scale (mod p), where x has this name. The two arrays are disjoint.
+spec::Contract conversion_contract(const Field& field, const spec::Layout& gives,
+                                   unsigned out_scale, const char* name, const spec::Layout& takes,
+                                   unsigned in_scale);
+
 spec::Contract add_contract(const Field& field);
 spec::Contract sub_contract(const Field& field);
 spec::Contract neg_contract(const Field& field);
