@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "checker/field/curve.hpp"
 #include "checker/field/operation_contracts.hpp"
 #include "checker/support/numbers.hpp"
 
@@ -34,7 +35,7 @@ class Residues {
   [[nodiscard]] Residue scaled(Residue x, const mpz_class& factor, unsigned scale = 0) const {
     mpz_class inverse = power_of_two(scale);
     mpz_invert(inverse.get_mpz_t(), inverse.get_mpz_t(), modulus_.get_mpz_t());
-    x.first = (x.first * factor * inverse % modulus_ + modulus_) % modulus_;
+    x.first = field::residue(x.first * factor * inverse, modulus_);
     return x;
   }
 

@@ -8,6 +8,7 @@
 
 #include "checker/description/expression.hpp"
 #include "checker/description/nodes.hpp"
+#include "checker/field/curve.hpp"
 #include "checker/field/lane_contracts.hpp"
 #include "checker/field/operation_contracts.hpp"
 #include "checker/support/error.hpp"
@@ -89,7 +90,7 @@ class ConstantReader {
   [[nodiscard]] mpz_class number(YamlNode node) const {
     if (!text_of(node).ends_with(kModuloP)) return expression_in_p(node, prime_);
     node.text.resize(node.text.size() - kModuloP.size());
-    return (element_of(node, prime_).value % prime_ + prime_) % prime_;
+    return field::residue(element_of(node, prime_).value, prime_);
   }
 
   [[nodiscard]] std::vector<std::uint64_t> limbs(const YamlNode& node) const {

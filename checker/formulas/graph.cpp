@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "checker/field/curve.hpp"
+
 namespace fieldforge::formulas {
 
 NodeIndex Graph::intern(const Node& node) {
@@ -30,8 +32,7 @@ NodeIndex Graph::input(std::size_t argument) {
 }
 
 NodeIndex Graph::constant(const mpz_class& number) {
-  return intern(
-      {.kind = Node::Kind::Constant, .constant = (number % modulus_ + modulus_) % modulus_});
+  return intern({.kind = Node::Kind::Constant, .constant = field::residue(number, modulus_)});
 }
 
 NodeIndex Graph::add(NodeIndex x, NodeIndex y) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "checker/field/curve.hpp"
 #include "checker/field/operation_contracts.hpp"
 #include "checker/support/numbers.hpp"
 #include "generator/cli/check_steering.hpp"
@@ -86,7 +87,7 @@ void aim_at(const mpz_class& wanted, const spec::Equation& equation, const mpz_c
     if (degree == 0) rest -= product;
   }
   if (mpz_invert(slope.get_mpz_t(), slope.get_mpz_t(), modulus.get_mpz_t()) == 0) return;
-  numbers[free] = (rest * slope % modulus + modulus) % modulus;
+  numbers[free] = field::residue(rest * slope, modulus);
 }
 
 // Whole numbers at an edge, for the inputs or for the result. With items, there are only samples.

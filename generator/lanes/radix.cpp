@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "checker/field/curve.hpp"
 #include "checker/support/numbers.hpp"
 #include "generator/lanes/program.hpp"
 
@@ -78,7 +79,7 @@ mpz_class Radix::value(const Bounds& limb_values) const {
 }
 
 Bounds Radix::padded(const Bounds& least, const mpz_class& number) const {
-  Bounds result = digits(((number - value(least)) % prime + prime) % prime);
+  Bounds result = digits(field::residue(number - value(least), prime));
   result.resize(least.size());
   for (std::size_t i = 0; i < least.size(); ++i) result[i] += least[i];
   return result;
