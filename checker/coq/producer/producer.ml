@@ -32,8 +32,9 @@ let reasoning library (outline : Outline.t) here (trace : Tracing.t) live item (
   List.iter (restate_bit book) scalars;
   (match meaning with
    | Equations _ ->
+       let all_limbs = List.concat_map limbs operands in
        let is_needed = function
-         | Between ((Read _ as x), _, _) -> List.mem x (List.concat_map limbs operands)
+         | Between ((Read _ as x), _, _) -> List.mem x all_limbs
          | _ -> true
        in
        let premises = List.filter is_needed inputs in

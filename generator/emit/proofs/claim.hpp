@@ -42,9 +42,8 @@ std::vector<LinkedCode> linked_code(std::span<const std::uint8_t> object,
 
 // What the contract has that the theorem cannot state exactly, such as "a returned value".
 std::optional<std::string> unstatable_part(const spec::Contract& contract);
-inline bool is_certifiable(const spec::Contract& contract) { return !unstatable_part(contract); }
 
-// The claims in the form that checker/coq/program/request.ml reads. Each must be certifiable.
+// The claims in the form that checker/coq/program/request.ml reads. None may have such a part.
 std::string certifier_request(std::span<const Claim> claims);
 
 }  // namespace fieldforge::emit
